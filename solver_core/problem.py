@@ -1,0 +1,209 @@
+"""The ward problem: the one shape that files and the database are translated into."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Final, Literal, TypeAlias
+
+if TYPE_CHECKING:
+    from solver_core.rules import Rule
+
+FREE: Final = "-"
+ANY_SHIFT: Final = "*"
+HARD: Final = "hard"
+WAIVED_WEIGHT: Final = 10_000
+WEEKDAYS: Final = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
+Weight: TypeAlias = int | Literal["hard"]
+RequestKind: TypeAlias = Literal["day_off", "day_on", "shift_off", "shift_on", "leave"]
+Roster: TypeAlias = Mapping[str, Sequence[str]]
+"""Each nurse's id with one cell a day: a shift's id, or `FREE`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shift:
+    id: str
+    name: str = ""
+    start: dt.time
+    end: dt.time
+    paid_minutes: int | None = None
+    night: bool | None = None
+    skills: tuple[str, ...] = ()
+    pinned_only: bool = False
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    @property
+    def ends_next_day(self) -> bool:
+        return self.end <= self.start
+
+    @property
+    def is_night(self) -> bool:
+        return self.ends_next_day if self.night is None else self.night
+
+    @property
+    def minutes(self) -> int:
+        """The paid minutes: as given, or else the length by the clock."""
+        if self.paid_minutes is not None:
+            return self.paid_minutes
+        length = (self.end.hour - self.start.hour) * 60 + self.end.minute - self.start.minute
+        return length + 1440 * self.ends_next_day
+
+    def instants(self, date: dt.date, zone: dt.tzinfo) -> tuple[dt.datetime, dt.datetime]:
+        """When the shift of this date starts and ends, in UTC so that differences are real."""
+        last = date + dt.timedelta(days=self.ends_next_day)
+        return (
+            dt.datetime.combine(date, self.start, zone).astimezone(dt.UTC),
+            dt.datetime.combine(last, self.end, zone).astimezone(dt.UTC),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoverLine:
+    """Nurses wanted on a shift. A line with `dates` ignores `days`."""
+
+    shift: str
+    days: tuple[str, ...] = WEEKDAYS
+    dates: tuple[dt.date, ...] = ()
+    skill: str | None = None
+    min: int = 0
+    max: int | None = None
+    preferred: int | None = None
+    under_weight: int = 0
+    over_weight: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contract:
+    id: str
+    name: str = ""
+    weekend: tuple[str, ...] = ("Saturday", "Sunday")
+    rules: tuple[Rule, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Nurse:
+    id: str
+    name: str = ""
+    contract: str
+    skills: tuple[str, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    history: tuple[str, ...] = ()
+    waive: tuple[str, ...] = ()
+    """Names of rules, request kinds or `pair` that weigh `WAIVED_WEIGHT` where they are hard."""
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    def weight_of(self, name: str, weight: Weight) -> Weight:
+        return WAIVED_WEIGHT if weight == HARD and name in self.waive else weight
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    nurse: str
+    kind: RequestKind
+    date: dt.date
+    until: dt.date | None = None
+    shift: str | None = None
+    weight: Weight = HARD
+    paid_minutes: int = 0
+
+    @property
+    def last(self) -> dt.date:
+        return self.until or self.date
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pin:
+    nurse: str
+    date: dt.date
+    shift: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pair:
+    nurses: tuple[str, str]
+    kind: Literal["apart", "together"]
+    weight: Weight = HARD
+
+
+@dataclass(frozen=True, kw_only=True)
+class Baseline:
+    """Rows to stay close to. A nurse without a row is free to change."""
+
+    weight: Weight
+    rows: Roster = field(hash=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    name: str = ""
+    start: dt.date
+    end: dt.date
+    time_zone: str = "UTC"
+    edges: Literal["open", "closed"] = "open"
+    holidays: tuple[dt.date, ...] = ()
+    open_shift_weight: int | None = None
+    shifts: tuple[Shift, ...]
+    cover: tuple[CoverLine, ...] = ()
+    contracts: tuple[Contract, ...]
+    nurses: tuple[Nurse, ...]
+    requests: tuple[Request, ...] = ()
+    pins: tuple[Pin, ...] = ()
+    pairs: tuple[Pair, ...] = ()
+    baseline: Baseline | None = None
+
+    @cached_property
+    def dates(self) -> tuple[dt.date, ...]:
+        days = (self.end - self.start).days + 1
+        return tuple(self.start + dt.timedelta(days=day) for day in range(days))
+
+    @cached_property
+    def cells(self) -> tuple[str, ...]:
+        """Everything a cell can hold: `FREE`, then the shifts' ids."""
+        return (FREE, *(shift.id for shift in self.shifts))
+
+    @cached_property
+    def shift_by_id(self) -> Mapping[str, Shift]:
+        return {shift.id: shift for shift in self.shifts}
+
+    @cached_property
+    def contract_by_id(self) -> Mapping[str, Contract]:
+        return {contract.id: contract for contract in self.contracts}
+
+    @cached_property
+    def nurse_by_id(self) -> Mapping[str, Nurse]:
+        return {nurse.id: nurse for nurse in self.nurses}
+
+    def rules_of(self, nurse: Nurse) -> tuple[Rule, ...]:
+        """The rules that this nurse is scored by, with waivers applied."""
+        return tuple(
+            replace(rule, weight=nurse.weight_of(rule.name, rule.weight)) if nurse.waive else rule
+            for rule in self.contract_by_id[nurse.contract].rules + nurse.rules
+            if rule.counted and rule.weight != 0
+        )
+
+    def uncounted_rules(self) -> tuple[str, ...]:
+        """Names of the rules that are kept but not scored."""
+        owners: tuple[Contract | Nurse, ...] = (*self.contracts, *self.nurses)
+        rules = (rule for owner in owners for rule in owner.rules)
+        return tuple(sorted({rule.name for rule in rules if not rule.counted and rule.weight}))
+
+    def with_all_rules(self) -> Problem:
+        """The same problem with every rule counted."""
+
+        def counted(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
+            return tuple(replace(rule, counted=True) for rule in rules)
+
+        return replace(
+            self,
+            contracts=tuple(replace(each, rules=counted(each.rules)) for each in self.contracts),
+            nurses=tuple(replace(each, rules=counted(each.rules)) for each in self.nurses),
+        )

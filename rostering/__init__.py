@@ -1,0 +1,1 @@
+"""The Django app: wards, their periods and rosters."""

@@ -1,0 +1,16 @@
+"""The real settings, on a data folder that goes when the tests end."""
+
+import os
+import tempfile
+
+_folder = tempfile.TemporaryDirectory(prefix="wardplan-test-")
+os.environ["WARDPLAN_DATA_DIR"] = _folder.name
+
+from roster_site.settings import *  # noqa: E402, F403
+from roster_site.settings import DATABASES  # noqa: E402
+
+if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
+    # A file and not memory, so that a real worker can open it too.
+    DATABASES["default"]["TEST"] = {"NAME": f"{_folder.name}/test.sqlite3"}
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -1,0 +1,47 @@
+"""The rules that a contract or a nurse can have."""
+
+from solver_core.rules import patterns, rest, runs, totals, weekends
+from solver_core.rules.base import Parameter, Rule
+
+__all__ = ["RULES", "TITLES", "Parameter", "Rule"]
+
+_CLASSES: tuple[type[Rule], ...] = (
+    totals.MaxAssignments,
+    totals.MinAssignments,
+    totals.MaxMinutes,
+    totals.MinMinutes,
+    rest.MaxMinutesPerWeek,
+    runs.MaxWorkRun,
+    runs.MinWorkRun,
+    runs.MaxFreeRun,
+    runs.MinFreeRun,
+    runs.MaxWeekendRun,
+    runs.MinWeekendRun,
+    totals.MaxWeekends,
+    weekends.MaxWeekendsInFour,
+    weekends.CompleteWeekend,
+    weekends.IdenticalWeekend,
+    weekends.NoNightBeforeFreeWeekend,
+    rest.FreeDaysAfterNights,
+    rest.MinRest,
+    patterns.Skill,
+    patterns.UnwantedPattern,
+    totals.FairShare,
+)
+
+RULES: dict[str, type[Rule]] = {rule.name: rule for rule in _CLASSES}
+
+TITLES: dict[str, str] = {
+    **{name: rule.title for name, rule in RULES.items()},
+    "day_off": "Request for a day off",
+    "day_on": "Request to work",
+    "shift_off": "Request against a shift",
+    "shift_on": "Request for a shift",
+    "leave": "Leave",
+    "pin": "Pinned cell",
+    "change": "Change to the roster",
+    "cover": "Cover",
+    "open_shift": "Open shift",
+    "pair": "Pair of nurses",
+}
+"""A short title for every name that a penalty is reported under."""

@@ -1,0 +1,187 @@
+"""Rules that protect rest: between shifts, after nights, and within a week."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from solver_core import wording
+from solver_core.problem import FREE
+from solver_core.rules.base import Automaton, Breach, Cells, Labels, LocalRule, Tally
+
+if TYPE_CHECKING:
+    from solver_core.mip.row import RowModel
+    from solver_core.timeline import ShiftTimes, Timeline
+
+_DAY = 1440
+
+
+@dataclass(frozen=True, kw_only=True)
+class MinRest(LocalRule):
+    """With a limit of a day at most, only shifts of the two days before can be too close."""
+
+    name = "min_rest"
+    title = "Rest between shifts"
+
+    limit: int = field(metadata={"kind": "minutes", "most": _DAY})
+
+    def describe(self, labels: Labels) -> str:
+        return f"At least {wording.hours(self.limit)} of rest between shifts"
+
+    @staticmethod
+    def _rest(line: Timeline, earlier: int, first: str, day: int, second: str) -> int:
+        calendar = line.calendar
+        end = calendar.times(line.dates[earlier])[calendar.place[first]][1]
+        start = calendar.times(line.dates[day])[calendar.place[second]][0]
+        return start + (day - earlier) * _DAY - end
+
+    def breaches(self, line: Timeline, cells: Cells) -> Iterator[Breach]:
+        for earlier, day in pairwise(day for day in line.known if cells[day] != FREE):
+            if day < line.first or day - earlier > 2:
+                continue
+            rest = self._rest(line, earlier, cells[earlier], day, cells[day])
+            if rest < self.limit:
+                first, second = (
+                    f"{line.label(cells[each])} on {wording.day(line.dates[each])}"
+                    for each in (earlier, day)
+                )
+                amount = f"Only {wording.hours(rest)} of rest" if rest > 0 else "No rest"
+                yield Breach(
+                    1,
+                    (earlier, day),
+                    f"{amount} between {first} and {second}, "
+                    f"the contract asks for {wording.hours(self.limit)}.",
+                )
+
+    def constrain(self, row: RowModel) -> None:
+        line = row.line
+        shifts = line.problem.shift_by_id
+        for day in line.period:
+            for earlier in range(max(0, day - 2), day):
+                for first in shifts:
+                    close = {
+                        second
+                        for second in shifts
+                        if self._rest(line, earlier, first, day, second) < self.limit
+                    }
+                    if close and earlier == day - 1:
+                        row.charge_succession(day, first, close, self.weight)
+                    elif close:
+                        both = row.on(earlier, {first}) + row.on(day, close)
+                        row.charge(both - row.works(day - 1) - 1, self.weight)
+
+    def automaton(self, line: Timeline) -> Automaton:
+        def step(ready: int | None, times: ShiftTimes, cell: str) -> tuple[int | None, int]:
+            """`ready` is the minute from which the nurse has rested, if that may still matter."""
+            if cell == FREE:
+                return (ready - _DAY if ready is not None and ready > 0 else None), 0
+            start, end = times[line.calendar.place[cell]]
+            return end + self.limit - _DAY, int(ready is not None and start < ready)
+
+        return Automaton(None, [line.calendar.times(date) for date in line.dates], step)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FreeDaysAfterNights(LocalRule):
+    name = "free_days_after_nights"
+    title = "Free days after nights"
+
+    limit: int = field(metadata={"kind": "count"})
+
+    def describe(self, labels: Labels) -> str:
+        return f"{wording.count(self.limit, 'free day')} after the last of a series of nights"
+
+    def breaches(self, line: Timeline, cells: Cells) -> Iterator[Breach]:
+        nights = line.calendar.nights
+        last_night = None
+        for day in line.known[1:]:
+            if cells[day - 1] in nights and cells[day] not in nights:
+                last_night = day - 1
+            if last_night is None or day < line.first or cells[day] == FREE:
+                continue
+            if day - last_night <= self.limit:
+                yield Breach(
+                    1,
+                    (last_night, day),
+                    f"Works on {wording.day(line.dates[day])} after nights that ended on "
+                    f"{wording.day(line.dates[last_night])}, the contract asks for "
+                    f"{wording.count(self.limit, 'free day')} first.",
+                )
+
+    def constrain(self, row: RowModel) -> None:
+        nights = row.line.calendar.nights
+        for day in row.line.period:
+            too_soon = (
+                row.on(night, nights) - row.on(night + 1, nights) + row.works(day) - 1
+                for night in range(max(0, day - self.limit), day)
+            )
+            row.charge_largest([*too_soon], self.weight)
+
+    def automaton(self, line: Timeline) -> Automaton:
+        def step(state: tuple[bool, int], _: None, cell: str) -> tuple[tuple[bool, int], int]:
+            was_night, owed = state
+            is_night = cell in line.calendar.nights
+            if was_night and not is_night:
+                owed = self.limit
+            return (is_night, max(0, owed - 1)), int(owed > 0 and cell != FREE)
+
+        return Automaton((False, 0), [None] * len(line.known), step)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MaxMinutesPerWeek(LocalRule):
+    name = "max_minutes_per_week"
+    title = "Most hours in a week"
+
+    limit: int = field(metadata={"kind": "minutes"})
+
+    def describe(self, labels: Labels) -> str:
+        return f"At most {wording.hours(self.limit)} in a week"
+
+    def _weeks(self, line: Timeline) -> Iterator[tuple[Tally, int]]:
+        """Each week's minutes and how many it may hold: the history cannot be undone."""
+        minutes = line.calendar.minutes
+        for days in line.period_weeks:
+            past = sum(minutes.get(cell, 0) for cell in line.nurse.history[days.start :])
+            leave = sum(line.leave.get(day, 0) for day in days)
+            yield Tally(minutes, days, offset=leave), max(self.limit, past)
+
+    def breaches(self, line: Timeline, cells: Cells) -> Iterator[Breach]:
+        for week, allowed in self._weeks(line):
+            total = week.total(line, cells)
+            if total > allowed:
+                yield Breach(
+                    -((allowed - total) // 60),
+                    week.counted_days(cells),
+                    f"{wording.hours(total)} in the week {wording.span(line.dates_of(week.days))}, "
+                    f"the contract allows {wording.hours(self.limit)}.",
+                )
+
+    def constrain(self, row: RowModel) -> None:
+        for week, allowed in self._weeks(row.line):
+            row.charge(row.total(week) - allowed, self.weight, per_unit=60)
+
+    def automaton(self, line: Timeline) -> Automaton:
+        phases: list[tuple[int, int] | None] = [None] * len(line.known)
+        for week, allowed in self._weeks(line):
+            for day in week.days:
+                phases[day] = (week.days[-1] - day, allowed - week.offset)
+        longest = max(line.calendar.minutes.values())
+
+        def step(
+            total: int | None, phase: tuple[int, int] | None, cell: str
+        ) -> tuple[int | None, int]:
+            """The total is forgotten (None) once the rest of the week cannot pass the limit."""
+            if phase is None:
+                return 0, 0
+            days_left, allowed = phase
+            if total is None:
+                return (None if days_left else 0), 0
+            total += line.calendar.minutes.get(cell, 0)
+            if days_left == 0:
+                return 0, max(0, -((allowed - total) // 60))
+            return (total if total + days_left * longest > allowed else None), 0
+
+        return Automaton(0, phases, step)

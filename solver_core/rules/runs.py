@@ -1,0 +1,226 @@
+"""Rules on runs: of worked days, of free days and of worked weekends.
+
+A run is made of items, which are days or weekends. An item is marked when one of its days holds
+one of some cells, and a rule judges the runs of marked items, or those of unmarked ones.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+from solver_core import wording
+from solver_core.rules.base import Automaton, Breach, Cells, Labels, LocalRule, shift_noun
+
+if TYPE_CHECKING:
+    from solver_core.mip.row import RowModel
+    from solver_core.timeline import Timeline
+
+
+class Series(NamedTuple):
+    """Items to find runs in. Those from `first` on belong to the period."""
+
+    items: tuple[range, ...]
+    first: int
+    cells: frozenset[str]
+    always_marked: frozenset[int] = frozenset()
+
+
+def _days(line: Timeline, shifts: Sequence[str] = ()) -> Series:
+    items = tuple(range(day, day + 1) for day in line.known)
+    return Series(items, line.first, frozenset(shifts) or line.calendar.working)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Run(LocalRule):
+    of_marked: ClassVar[bool] = True
+
+    limit: int = field(metadata={"kind": "count"})
+
+    @abstractmethod
+    def series(self, line: Timeline) -> Series: ...
+
+    @abstractmethod
+    def noun(self, labels: Labels) -> str: ...
+
+    @abstractmethod
+    def units(self, run: range, series: Series, closed: bool) -> int: ...
+
+    @abstractmethod
+    def sentence(self, run: str) -> str: ...
+
+    @abstractmethod
+    def advance(self, length: int, goes_on: bool) -> tuple[int, int]:
+        """The run's length after one more item, as far as it matters, and the units charged."""
+
+    def opening_length(self, line: Timeline) -> int:
+        return 0
+
+    def closing_units(self, length: int, line: Timeline) -> int:
+        return 0
+
+    def amount(self, length: int, labels: Labels) -> str:
+        return f"{wording.count(length, self.noun(labels))}{' in a row' if length != 1 else ''}"
+
+    def breaches(self, line: Timeline, cells: Cells) -> Iterator[Breach]:
+        series = self.series(line)
+        marked = {day for day, cell in enumerate(cells) if cell in series.cells}
+        marked |= series.always_marked
+        start = 0
+        for unmarked, items in groupby(series.items, marked.isdisjoint):
+            run = list(items)
+            places = range(start, start + len(run))
+            start = places.stop
+            if unmarked != self.of_marked and (units := self.units(places, series, line.closed)):
+                days = [day for item in run for day in item]
+                amount = self.amount(len(run), line.calendar.labels)
+                text = self.sentence(f"{amount} {wording.span(line.dates_of(days))}")
+                yield Breach(units, days, text)
+
+    def constrain(self, row: RowModel) -> None:
+        series = self.series(row.line)
+        row.runs(series).charge(
+            self.of_marked,
+            lambda run: self.units(run, series, row.line.closed),
+            self.limit,
+            self.weight,
+        )
+
+    def automaton(self, line: Timeline) -> Automaton:
+        series = self.series(line)
+        phases: list[tuple[bool, bool] | None] = [None] * len(line.known)
+        for item in series.items:
+            for day in item:
+                phases[day] = (day == item[-1], day in series.always_marked)
+
+        def step(
+            state: tuple[int, bool], phase: tuple[bool, bool] | None, cell: str
+        ) -> tuple[tuple[int, bool], int]:
+            if phase is None:
+                return state, 0
+            length, marked = state
+            ends_item, always_marked = phase
+            marked = marked or always_marked or cell in series.cells
+            if not ends_item:
+                return (length, marked), 0
+            length, units = self.advance(length, marked == self.of_marked)
+            return (length, False), units
+
+        start = (self.opening_length(line), False)
+        return Automaton(start, phases, step, lambda state: self.closing_units(state[0], line))
+
+
+@dataclass(frozen=True, kw_only=True)
+class _MaxRun(_Run):
+    def units(self, run: range, series: Series, closed: bool) -> int:
+        return max(0, run.stop - max(run.start + self.limit, series.first))
+
+    def advance(self, length: int, goes_on: bool) -> tuple[int, int]:
+        if not goes_on:
+            return 0, 0
+        return (length, 1) if length == self.limit else (length + 1, 0)
+
+    def describe(self, labels: Labels) -> str:
+        return f"At most {wording.count(self.limit, self.noun(labels))} in a row"
+
+    def sentence(self, run: str) -> str:
+        return f"{run}, the contract allows {self.limit or 'none'}."
+
+
+@dataclass(frozen=True, kw_only=True)
+class _MinRun(_Run):
+    def units(self, run: range, series: Series, closed: bool) -> int:
+        may_go_on = not closed and (run.start == 0 or run.stop == len(series.items))
+        if may_go_on or run.stop < series.first:
+            return 0
+        return max(0, self.limit - len(run))
+
+    def advance(self, length: int, goes_on: bool) -> tuple[int, int]:
+        if goes_on:
+            return min(length + 1, self.limit), 0
+        return 0, self.limit - length if length else 0
+
+    def opening_length(self, line: Timeline) -> int:
+        return 0 if line.closed else self.limit
+
+    def closing_units(self, length: int, line: Timeline) -> int:
+        return self.advance(length, False)[1] if line.closed else 0
+
+    def describe(self, labels: Labels) -> str:
+        return f"At least {wording.count(self.limit, self.noun(labels))} in a row"
+
+    def sentence(self, run: str) -> str:
+        return f"Only {run}, the contract asks for {self.limit} in a row."
+
+
+@dataclass(frozen=True, kw_only=True)
+class _WorkRun(_Run):
+    shifts: tuple[str, ...] = field(default=(), metadata={"kind": "shifts"})
+
+    def series(self, line: Timeline) -> Series:
+        return _days(line, self.shifts)
+
+    def noun(self, labels: Labels) -> str:
+        return shift_noun(self.shifts, labels, "working day")
+
+
+@dataclass(frozen=True, kw_only=True)
+class _FreeRun(_Run):
+    of_marked = False
+
+    def series(self, line: Timeline) -> Series:
+        return _days(line)
+
+    def noun(self, labels: Labels) -> str:
+        return "free day"
+
+
+@dataclass(frozen=True, kw_only=True)
+class _WeekendRun(_Run):
+    def series(self, line: Timeline) -> Series:
+        return Series(line.weekends, line.first_weekend, line.calendar.working)
+
+    def noun(self, labels: Labels) -> str:
+        return "working weekend"
+
+
+@dataclass(frozen=True, kw_only=True)
+class MaxWorkRun(_MaxRun, _WorkRun):
+    name = "max_work_run"
+    title = "Most working days in a row"
+
+
+@dataclass(frozen=True, kw_only=True)
+class MinWorkRun(_MinRun, _WorkRun):
+    name = "min_work_run"
+    title = "Fewest working days in a row"
+
+
+@dataclass(frozen=True, kw_only=True)
+class MaxFreeRun(_MaxRun, _FreeRun):
+    name = "max_free_run"
+    title = "Most free days in a row"
+
+    def series(self, line: Timeline) -> Series:
+        return _days(line)._replace(always_marked=frozenset(line.leave))
+
+
+@dataclass(frozen=True, kw_only=True)
+class MinFreeRun(_MinRun, _FreeRun):
+    name = "min_free_run"
+    title = "Fewest free days in a row"
+
+
+@dataclass(frozen=True, kw_only=True)
+class MaxWeekendRun(_MaxRun, _WeekendRun):
+    name = "max_weekend_run"
+    title = "Most weekends in a row"
+
+
+@dataclass(frozen=True, kw_only=True)
+class MinWeekendRun(_MinRun, _WeekendRun):
+    name = "min_weekend_run"
+    title = "Fewest weekends in a row"

@@ -1,0 +1,180 @@
+"""The plain scorer: who breaks which rule on which days, at what cost, in a sentence."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from solver_core import wording
+from solver_core.cover import Need, needs, open_shift_weight, pair_weight
+from solver_core.errors import InputError
+from solver_core.problem import FREE, HARD, Pair, Problem, Roster, Weight
+from solver_core.timeline import Timeline, timelines
+from solver_core.wishes import wishes
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One place where a rule is broken. Cover and pairs belong to the ward and have no nurse."""
+
+    nurse: str | None
+    rule: str
+    dates: tuple[dt.date, ...]
+    hard: bool
+    penalty: int
+    text: str
+    shift: str | None = None
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "nurse": self.nurse,
+            "rule": self.rule,
+            "dates": [date.isoformat() for date in self.dates],
+            "hard": self.hard,
+            "penalty": self.penalty,
+            "text": self.text,
+        }
+
+
+@dataclass(frozen=True)
+class Score:
+    violations: tuple[Violation, ...]
+
+    @cached_property
+    def penalty(self) -> int:
+        return sum(violation.penalty for violation in self.violations)
+
+    @cached_property
+    def feasible(self) -> bool:
+        return not any(violation.hard for violation in self.violations)
+
+    @cached_property
+    def nurses(self) -> dict[str, dict[str, int]]:
+        """Points by nurse and rule. Nurses and rules without any are left out."""
+        return {nurse: points for nurse, points in self._points.items() if nurse is not None}
+
+    @property
+    def ward(self) -> dict[str, int]:
+        return self._points.get(None, {})
+
+    @cached_property
+    def _points(self) -> dict[str | None, dict[str, int]]:
+        points: dict[str | None, dict[str, int]] = {}
+        for violation in self.violations:
+            if violation.penalty:
+                rules = points.setdefault(violation.nurse, {})
+                rules[violation.rule] = rules.get(violation.rule, 0) + violation.penalty
+        return points
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "penalty": self.penalty,
+            "feasible": self.feasible,
+            "nurses": self.nurses,
+            "ward": self.ward,
+            "violations": [violation.as_dict() for violation in self.violations],
+        }
+
+
+def score(problem: Problem, roster: Roster) -> Score:
+    """Every violation of a roster. A broken hard rule costs no points: it makes it infeasible."""
+    check_shape(problem, roster)
+    found = [
+        violation
+        for line in timelines(problem)
+        for violation in row_violations(line, roster[line.nurse.id])
+    ]
+    return Score((*found, *ward_violations(problem, roster)))
+
+
+def check_shape(problem: Problem, roster: Roster) -> None:
+    """Raise unless the roster has a known cell for each nurse and day, and nothing more."""
+    for nurse in roster.keys() - problem.nurse_by_id.keys():
+        raise InputError(f"there is no nurse {nurse!r}", "rows")
+    for nurse in problem.nurse_by_id:
+        if nurse not in roster:
+            raise InputError(f"there is no row for nurse {nurse!r}", "rows")
+        row = roster[nurse]
+        if len(row) != len(problem.dates):
+            cause = f"expected {len(problem.dates)} cells, one a day, found {len(row)}"
+            raise InputError(cause, f"rows.{nurse}")
+        for cell in set(row).difference(problem.cells):
+            raise InputError(f"there is no shift {cell!r}", f"rows.{nurse}[{row.index(cell)}]")
+
+
+def row_violations(line: Timeline, row: Sequence[str]) -> Iterator[Violation]:
+    cells = (*line.nurse.history, *row)
+    nurse = line.nurse.id
+    for rule in line.problem.rules_of(line.nurse):
+        for units, days, text in rule.breaches(line, cells):
+            yield Violation(nurse, rule.name, line.dates_of(days), *_cost(rule.weight, units), text)
+    for wish in wishes(line):
+        if wish.is_refused_by(cell := cells[wish.day]):
+            dates = (line.dates[wish.day],)
+            text = wish.sentence(line, cell)
+            yield Violation(nurse, wish.rule, dates, *_cost(wish.weight, 1), text)
+
+
+def ward_violations(problem: Problem, roster: Roster) -> Iterator[Violation]:
+    in_force = needs(problem)
+    staffed = {
+        skill: Counter(
+            place
+            for nurse in problem.nurses
+            if skill is None or skill in nurse.skills
+            for place in enumerate(roster[nurse.id])
+        )
+        for skill in {need.line.skill for need in in_force}
+    }
+    for need in in_force:
+        yield from need_violations(
+            problem, need, staffed[need.line.skill][need.day, need.line.shift]
+        )
+    for pair in problem.pairs:
+        yield from pair_violations(problem, pair, roster, range(len(problem.dates)))
+
+
+def need_violations(problem: Problem, need: Need, staffed: int) -> Iterator[Violation]:
+    line = need.line
+    found: list[tuple[str, Weight, int, str]] = []
+    if staffed < line.min:
+        needed = f"it needs at least {line.min}"
+        found.append(("open_shift", open_shift_weight(problem), line.min - staffed, needed))
+    if line.max is not None and staffed > line.max:
+        allowed = f"it allows at most {line.max}" if need.runs else "it does not run that day"
+        found.append(("cover", HARD, staffed - line.max, allowed))
+    if line.preferred is not None and staffed != line.preferred:
+        weight = line.under_weight if staffed < line.preferred else line.over_weight
+        if weight:
+            preferred = f"{line.preferred} would be best"
+            found.append(("cover", weight, abs(staffed - line.preferred), preferred))
+    for rule, cost, units, wanted in found:
+        nurses = wording.count(staffed, "nurse") if staffed else "no nurse"
+        who = f"{nurses} with the skill {line.skill}" if line.skill else nurses
+        shift = problem.shift_by_id[line.shift]
+        text = f"{shift.label} on {wording.day(need.date)} has {who}, {wanted}."
+        yield Violation(None, rule, (need.date,), *_cost(cost, units), text, shift.id)
+
+
+def pair_violations(
+    problem: Problem, pair: Pair, roster: Roster, days: Iterable[int]
+) -> Iterator[Violation]:
+    weight = pair_weight(problem, pair)
+    first, second = (problem.nurse_by_id[nurse] for nurse in pair.nurses)
+    for day in days if weight != 0 else ():
+        cell = roster[first.id][day]
+        if cell == FREE or (cell == roster[second.id][day]) == (pair.kind == "together"):
+            continue
+        date = problem.dates[day]
+        shift = f"{problem.shift_by_id[cell].label} on {wording.day(date)}"
+        if pair.kind == "apart":
+            text = f"{first.label} and {second.label} both work {shift}, but should be kept apart."
+        else:
+            text = f"{first.label} works {shift} without {second.label}."
+        yield Violation(None, "pair", (date,), *_cost(weight, 1), text, cell)
+
+
+def _cost(weight: Weight, units: int) -> tuple[bool, int]:
+    return (True, 0) if weight == HARD else (False, weight * units)

@@ -1,0 +1,37 @@
+"""Small pieces of the sentences that explain a roster."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+
+from solver_core.problem import WEEKDAYS
+
+# Spelled out because strftime follows the process's locale, and the sentences are English.
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def day(date: dt.date) -> str:
+    return f"{WEEKDAYS[date.weekday()][:3]} {date.day} {_MONTHS[date.month - 1]}"
+
+
+def span(dates: Sequence[dt.date]) -> str:
+    """`on Mon 1 Mar`, or `from Mon 1 Mar to Thu 4 Mar`."""
+    if dates[0] == dates[-1]:
+        return f"on {day(dates[0])}"
+    return f"from {day(dates[0])} to {day(dates[-1])}"
+
+
+def count(number: float, noun: str) -> str:
+    return f"{number:g} {noun}" if number == 1 else f"{number:g} {noun}s"
+
+
+def hours(minutes: int) -> str:
+    """Exact, since one minute past a limit is already charged."""
+    whole, rest = divmod(minutes, 60)
+    if rest % 15 == 0:
+        return count(minutes / 60, "hour")
+    return f"{count(whole, 'hour')} {count(rest, 'minute')}"
+
+
+def listing(words: Iterable[str], last: str = "and") -> str:
+    *others, final = [*words] or [""]
+    return f"{', '.join(others)} {last} {final}" if others else final

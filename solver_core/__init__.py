@@ -1,6 +1,19 @@
 """Nurse rostering as a library: read a problem, solve it, and explain any roster."""
 
 from solver_core.errors import InputError
+from solver_core.formats import (
+    dump_problem,
+    dump_roster,
+    inrc_losses,
+    parse_problem,
+    parse_roster,
+    problem_from_dict,
+    problem_to_dict,
+    read_problem,
+    read_roster,
+    write_problem,
+    write_roster,
+)
 from solver_core.problem import (
     FREE,
     HARD,
@@ -18,6 +31,7 @@ from solver_core.problem import (
 from solver_core.result import Cause, Progress, Result
 from solver_core.rules import RULES, TITLES, Rule
 from solver_core.scoring import Score, Violation, score
+from solver_core.validation import validate
 
 __all__ = [
     "FREE",
@@ -41,5 +55,17 @@ __all__ = [
     "Score",
     "Shift",
     "Violation",
+    "dump_problem",
+    "dump_roster",
+    "inrc_losses",
+    "parse_problem",
+    "parse_roster",
+    "problem_from_dict",
+    "problem_to_dict",
+    "read_problem",
+    "read_roster",
     "score",
+    "validate",
+    "write_problem",
+    "write_roster",
 ]

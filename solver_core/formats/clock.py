@@ -1,0 +1,28 @@
+"""Dates and times of day as files spell them."""
+
+import datetime as dt
+import re
+from contextlib import suppress
+
+from solver_core.expectations import unexpected
+
+_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+_TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d)(?:\.0+)?)?", re.ASCII)
+
+
+def parse_date(value: object, place: str = "") -> dt.date:
+    """Only year-month-day is read: 01/02/2027 means different days in different countries."""
+    if isinstance(value, str) and _DATE.fullmatch(value):
+        try:
+            return dt.date.fromisoformat(value)
+        except ValueError:
+            raise unexpected("a date that is in the calendar", value, place) from None
+    raise unexpected("a date as year-month-day, such as 2027-03-01", value, place)
+
+
+def parse_time(value: object, place: str = "") -> dt.time:
+    if isinstance(value, str) and (match := _TIME.fullmatch(value)):
+        hour, minute, second = (int(part or 0) for part in match.groups())
+        with suppress(ValueError):
+            return dt.time(0 if (hour, minute, second) == (24, 0, 0) else hour, minute, second)
+    raise unexpected("a time on the 24-hour clock, such as 06:30", value, place)

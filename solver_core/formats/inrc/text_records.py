@@ -1,0 +1,136 @@
+"""The text format's outer layer: sections of records, and records of fields."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Final
+
+from solver_core import limits
+from solver_core.errors import InputError
+from solver_core.expectations import shown, unexpected
+from solver_core.formats.inrc.tree import Node
+
+REQUEST_SECTIONS: Final = {
+    "DAY_OFF_REQUESTS": "DayOff",
+    "DAY_ON_REQUESTS": "DayOn",
+    "SHIFT_OFF_REQUESTS": "ShiftOff",
+    "SHIFT_ON_REQUESTS": "ShiftOn",
+}
+INSTANCE_SECTIONS: Final = {
+    "SCHEDULING_PERIOD": 1,
+    "SKILLS": limits.MAX_SKILLS,
+    "SHIFT_TYPES": limits.MAX_SHIFTS,
+    "CONTRACTS": limits.MAX_CONTRACTS,
+    "PATTERNS": limits.MAX_RULES_IN_ALL,
+    "EMPLOYEES": limits.MAX_NURSES,
+    "DAY_OF_WEEK_COVER": 7 * limits.MAX_SHIFTS,
+    "DATE_SPECIFIC_COVER": limits.MAX_DAYS * limits.MAX_SHIFTS,
+    **dict.fromkeys(REQUEST_SECTIONS, limits.MAX_REQUESTS),
+}
+"""Each section with the most records that it may have."""
+SOLUTION_SECTIONS: Final = {"SOLUTION": 1, "ASSIGNMENTS": limits.MAX_NURSES * limits.MAX_DAYS}
+
+_HEADING = re.compile(r"([A-Z_]+)\b\s*=?(.*)")
+_LONGEST_LINE = 100_000
+_NO_FORMAT = "this is not INRC XML, INRC text or Wardplan JSON"
+
+
+@dataclass
+class Section:
+    heading: Node
+    """Its tag is the section's name and its text what follows the `=`."""
+    count: int
+    records: list[Node] = field(default_factory=list)
+
+
+def read_sections(text: str) -> dict[str, Section]:
+    """All sections of an instance or of a solution, each with the records that it announces."""
+    if max(text.count("\n"), text.count(";")) > limits.MAX_FILE_ITEMS:
+        raise InputError(f"the file has more than the limit of {limits.MAX_FILE_ITEMS:,} lines")
+    sections: dict[str, Section] = {}
+    expected: dict[str, int] = {}
+    section = None
+    for record in _records(text):
+        if section is None:
+            expected = _sections_after(record)
+        heading = _HEADING.fullmatch(record.text)
+        if (
+            heading
+            and heading[1] in expected
+            and heading[1] not in sections
+            and _is_heading(heading)
+        ):
+            if section:
+                _check_complete(section, "")
+            node = Node(heading[1], heading[2].strip(), record.line)
+            section = sections[node.tag] = Section(node, _count(node, expected[node.tag]))
+        elif section and len(section.records) < section.count:
+            section.records.append(record)
+        else:
+            raise _surplus(record, section)
+    if section is None:
+        raise InputError(_NO_FORMAT, "line 1")
+    _check_complete(section, "the file is cut short: ")
+    for name in expected:
+        if name not in sections:
+            last = (section.records or [section.heading])[-1]
+            raise last.error(f"the file is cut short or lacks the section {name}")
+    return sections
+
+
+def split_fields(record: Node, *names: str) -> list[Node]:
+    """A record's fields as nodes with these tags."""
+    values = record.text.split(",")
+    if len(values) != len(names):
+        listed = f" ({', '.join(names)})" if len(names) < 8 else ""
+        raise record.error(f"expected {len(names)} fields{listed}, found {len(values)}")
+    return [Node(tag, value.strip(), record.line) for tag, value in zip(names, values, strict=True)]
+
+
+def _records(text: str) -> Iterator[Node]:
+    started = False
+    lines = text.rstrip().split("\n")
+    for number, padded in enumerate(lines, 1):
+        line = padded.strip()
+        if not line or (line.startswith("//") and not line.endswith(";")) or not line.strip("/"):
+            continue
+        if not started:
+            _sections_after(Node("", line, number))
+        started = True
+        if len(line) > _LONGEST_LINE:
+            raise InputError(f"longer than {_LONGEST_LINE:,} characters", f"line {number}")
+        if not line.endswith(";"):
+            cut = "the file is cut short: " if number == len(lines) else ""
+            raise InputError(f'{cut}the record does not end with ";"', f"line {number}")
+        for record in line[:-1].split(";"):
+            yield Node("", record.strip(), number)
+
+
+def _sections_after(first: Node) -> dict[str, int]:
+    if first.text.startswith("SOLUTION"):
+        return SOLUTION_SECTIONS
+    if first.text.startswith("SCHEDULING_PERIOD"):
+        return INSTANCE_SECTIONS
+    raise first.error(f"{_NO_FORMAT}: it starts with {shown(first.text)}")
+
+
+def _is_heading(match: re.Match[str]) -> bool:
+    """An id may be spelled like a section, but then other fields follow it."""
+    return match[1] == "SOLUTION" or "," not in match[2]
+
+
+def _count(heading: Node, most: int) -> int:
+    return 1 if heading.tag in ("SCHEDULING_PERIOD", "SOLUTION") else heading.as_whole(most)
+
+
+def _check_complete(section: Section, hint: str) -> None:
+    if len(section.records) < section.count:
+        name, found = section.heading.tag, len(section.records)
+        raise section.heading.error(f"{hint}{name} has {found} of its {section.count} records")
+
+
+def _surplus(record: Node, section: Section | None) -> InputError:
+    if section is None:
+        return record.error(_NO_FORMAT)
+    expected = f"a new section after the {section.count} records of {section.heading.tag}"
+    return unexpected(expected, record.text, record.place)

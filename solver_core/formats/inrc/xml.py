@@ -1,0 +1,140 @@
+"""The XML spelling of the tree.
+
+Expat streams, so a DTD, a misspelt element or a list past its limit is refused where it
+stands, before the rest of the file costs time or memory.
+"""
+
+import re
+from collections.abc import Iterator
+from html import escape
+from xml.parsers import expat
+
+from solver_core import limits
+from solver_core.errors import InputError
+from solver_core.expectations import shown, unknown
+from solver_core.formats.inrc.tree import Node
+from solver_core.formats.inrc.vocabulary import ATTRIBUTES, CHILDREN
+
+_ENDS_EARLY = (
+    expat.errors.XML_ERROR_NO_ELEMENTS,
+    expat.errors.XML_ERROR_UNCLOSED_TOKEN,
+    expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION,
+)
+_LONG_TAG = re.compile(r"<[^<!?][^<>]{10000}")
+_ON_ONE_LINE = ("Assignment", "Cover", "PatternEntry", "DayOff", "DayOn", "ShiftOff", "ShiftOn")
+
+
+def parse_xml(text: str) -> Node:
+    if text.count("</") + text.count("/>") > limits.MAX_FILE_ITEMS:
+        raise InputError(f"the file has more than the limit of {limits.MAX_FILE_ITEMS:,} elements")
+    if _LONG_TAG.search(text):
+        raise InputError("a tag is longer than the limit of 10,000 characters")
+    return _Reader(text).read()
+
+
+def dump_xml(root: Node) -> str:
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + "".join(_lines(root, ""))
+
+
+class _Reader:
+    def __init__(self, text: str) -> None:
+        # XML allows nothing before its declaration, but a pasted file often has a blank line.
+        self.text = text.lstrip()
+        self.skipped = text.count("\n", 0, len(text) - len(self.text))
+        self.open: list[tuple[Node, list[Node], dict[str, int]]] = [(Node(""), [], {})]
+        self.pieces: list[str] = []
+        self.parser = expat.ParserCreate()
+        self.parser.buffer_text = True
+        self.parser.StartDoctypeDeclHandler = self.refuse_doctype
+        self.parser.StartElementHandler = self.start
+        self.parser.EndElementHandler = self.end
+        self.parser.CharacterDataHandler = self.pieces.append
+
+    def read(self) -> Node:
+        try:
+            self.parser.Parse(self.text, True)
+        except expat.ExpatError as error:
+            raise InputError(self.cause(error), f"line {error.lineno + self.skipped}") from None
+        return self.open[0][1][0]
+
+    def cause(self, error: expat.ExpatError) -> str:
+        fault, inside = expat.ErrorString(error.code), self.open[-1][0]
+        if fault in _ENDS_EARLY:
+            return "the file is cut short" + (f" inside <{inside.tag}>" if inside.tag else "")
+        if fault == expat.errors.XML_ERROR_TAG_MISMATCH:
+            return f"not valid XML: <{inside.tag}> of {inside.place} is not closed"
+        if fault == expat.errors.XML_ERROR_UNDEFINED_ENTITY:
+            return "entities are not allowed; write the character itself"
+        if fault == expat.errors.XML_ERROR_INVALID_TOKEN:
+            return f"not valid XML: a stray character at column {error.offset + 1}"
+        return f"not valid XML: {fault}"
+
+    @property
+    def line(self) -> int:
+        return self.parser.CurrentLineNumber + self.skipped
+
+    def refuse_doctype(self, *_: object) -> None:
+        raise InputError("a DTD and entities are not allowed", f"line {self.line}")
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        parent, siblings, counts = self.open[-1]
+        node = Node(tag, "", self.line)
+        allowed = CHILDREN.get(parent.tag, {})
+        if tag not in allowed:
+            raise unknown("element", tag, allowed, node.place)
+        counts[tag] = counts.get(tag, 0) + 1
+        if counts[tag] > allowed[tag]:
+            most = "one" if allowed[tag] == 1 else f"the limit of {allowed[tag]:,}"
+            raise node.error(f"<{parent.tag}> has more than {most} <{tag}>")
+        if attributes:
+            _check_attributes(node, attributes)
+            node.attributes = attributes
+        if self.pieces:
+            _refuse_text(parent, self.take_text())
+        siblings.append(node)
+        self.open.append((node, [], {}))
+
+    def end(self, _: str) -> None:
+        node, children, _counts = self.open.pop()
+        node.text = self.take_text()
+        # A shift, pattern or employee is also referred to by an element of the same name.
+        if children or (node.tag in CHILDREN and node.tag not in ("Shift", "Pattern", "Employee")):
+            _refuse_text(node, node.text)
+            node.children = children
+
+    def take_text(self) -> str:
+        text = "".join(self.pieces).strip()
+        self.pieces.clear()
+        return text
+
+
+def _refuse_text(parent: Node, text: str) -> None:
+    if text:
+        raise parent.error(f"<{parent.tag}> has the stray text {shown(text)}")
+
+
+def _check_attributes(node: Node, attributes: dict[str, str]) -> None:
+    allowed = ATTRIBUTES.get(node.tag, ())
+    for name in attributes:
+        if name not in allowed and ":" not in name and name != "xmlns":
+            raise unknown("attribute", name, allowed, node.place)
+
+
+def _lines(node: Node, indent: str) -> Iterator[str]:
+    if not node.children or node.tag in _ON_ONE_LINE:
+        yield f"{indent}{_flat(node)}\n"
+        return
+    yield f"{indent}{_opening(node)}\n"
+    for child in node.children:
+        yield from _lines(child, indent + "  ")
+    yield f"{indent}</{node.tag}>\n"
+
+
+def _flat(node: Node) -> str:
+    content = "".join(map(_flat, node.children)) or escape(node.text, quote=False)
+    return f"{_opening(node)}{content}</{node.tag}>"
+
+
+def _opening(node: Node) -> str:
+    attributes = (f' {name}="{escape(text)}"' for name, text in (node.attributes or {}).items())
+    return f"<{node.tag}{''.join(attributes)}>"

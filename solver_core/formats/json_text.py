@@ -1,0 +1,84 @@
+"""JSON as text: strict parsing, and a layout that people can read and compare."""
+
+import json
+from typing import Any
+
+from solver_core import limits
+from solver_core.errors import InputError
+from solver_core.expectations import shown, unexpected
+
+
+class _Repeated(dict[str, Any]):
+    """An object with a key given twice. It is refused by its reader, who knows its place."""
+
+    key: str
+
+
+def parse_json(text: str) -> Any:
+    if (
+        text.count("{") + text.count("[") > limits.MAX_FILE_ITEMS
+        or text.count(",") > 3 * limits.MAX_FILE_ITEMS
+    ):
+        raise InputError("the file has more entries than any ward within the limits")
+    try:
+        return json.loads(text, object_pairs_hook=_object, parse_float=_number)
+    except json.JSONDecodeError as error:
+        cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        fault = error.msg[0].lower() + error.msg[1:].removesuffix(" at")
+        cause = "the file is cut short" if cut else f"not valid JSON: {fault}"
+        raise InputError(cause, f"line {error.lineno}, column {error.colno}") from None
+    except RecursionError:
+        raise InputError("lists and objects are nested too deeply") from None
+    except ValueError:
+        raise InputError("a number has too many digits") from None
+
+
+def expect_object(value: object, place: str = "") -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise unexpected("an object", value, place)
+    if isinstance(value, _Repeated):
+        raise InputError(f"the key {shown(value.key)} is given twice", place)
+    return value
+
+
+def dump_json(data: dict[str, Any]) -> str:
+    return _laid_out(data, "") + "\n"
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) == len(pairs):
+        return found
+    repeated = _Repeated()
+    for key, value in pairs:
+        if key in repeated:
+            repeated.key = key
+        repeated[key] = value
+    return repeated
+
+
+def _number(text: str) -> float:
+    """Spreadsheets and data frames write 5 as 5.0."""
+    number = float(text)
+    return int(number) if number.is_integer() else number
+
+
+def _laid_out(value: Any, indent: str) -> str:
+    """A line for each shift, rule, request and row."""
+    inner = indent + "  "
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        lines = (inner + _laid_out(item, inner) for item in value)
+        return "[\n" + ",\n".join(lines) + f"\n{indent}]"
+    if isinstance(value, dict) and (not indent or _is_long(value)):
+        lines = (f"{inner}{_flat(key)}: {_laid_out(item, inner)}" for key, item in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    return _flat(value)
+
+
+def _is_long(value: dict[str, Any]) -> bool:
+    if "rules" in value or "rows" in value:
+        return True
+    return bool(value) and all(isinstance(item, list) for item in value.values())
+
+
+_flat = json.JSONEncoder(ensure_ascii=False).encode

@@ -1,0 +1,196 @@
+"""The ward file and the roster file, as data.
+
+The ward file has the keys of the dataclasses in `problem`, so both directions follow from their
+fields. This module checks the shape; `validate` checks the values and reports the same places.
+"""
+
+import datetime as dt
+from collections.abc import Callable, Mapping
+from dataclasses import MISSING, fields, is_dataclass
+from functools import cache
+from typing import Any, TypeAlias
+
+from solver_core import limits
+from solver_core.errors import InputError
+from solver_core.expectations import each, expect_among, expect_list, inside, unexpected, unknown
+from solver_core.formats.clock import parse_date, parse_time
+from solver_core.formats.json_text import expect_object
+from solver_core.problem import (
+    Baseline,
+    Contract,
+    CoverLine,
+    Nurse,
+    Pair,
+    Pin,
+    Problem,
+    Request,
+    Roster,
+    Shift,
+)
+from solver_core.rules import RULES, Rule
+from solver_core.validation import validate, validate_roster
+
+WARD_FORMAT = "wardplan/1"
+ROSTER_FORMAT = "wardplan-roster/1"
+
+_Reader: TypeAlias = Callable[[Any], Any]
+
+
+def problem_from_dict(data: Mapping[str, Any]) -> Problem:
+    """The problem of a ward file that has been parsed as JSON."""
+    problem: Problem = _read(Problem, _without_format(data, WARD_FORMAT))
+    validate(problem)
+    return problem
+
+
+def problem_to_dict(problem: Problem) -> dict[str, Any]:
+    """The ward file as data for `json.dumps`. Keys that have their default are left out."""
+    return {"format": WARD_FORMAT, **_plain(problem)}
+
+
+def roster_from_dict(data: Mapping[str, Any], problem: Problem) -> Roster:
+    content = _without_format(data, ROSTER_FORMAT)
+    if "rows" not in content:
+        raise InputError('the key "rows" is missing')
+    rows = expect_object(content["rows"], "rows")
+    validate_roster(problem, rows)
+    return {nurse.id: tuple(rows[nurse.id]) for nurse in problem.nurses}
+
+
+def roster_to_dict(problem: Problem, roster: Roster) -> dict[str, Any]:
+    rows = {nurse.id: list(roster[nurse.id]) for nurse in problem.nurses}
+    start = problem.start.isoformat()
+    return {"format": ROSTER_FORMAT, "ward": problem.name, "start": start, "rows": rows}
+
+
+def _without_format(data: object, expected: str) -> dict[str, Any]:
+    content = dict(expect_object(data))
+    if "format" not in content:
+        raise InputError(f'the key "format" is missing; expected "format": "{expected}"')
+    found = content.pop("format")
+    if found == expected:
+        return content
+    if found == ROSTER_FORMAT:
+        raise InputError("this is a roster; expected a ward file", "format")
+    if found == WARD_FORMAT:
+        raise InputError("this is a ward file; expected a roster", "format")
+    raise unexpected(f'"{expected}"', found, "format")
+
+
+@cache
+def _defaults(kind: Any) -> dict[str, Any]:
+    return {field.name: field.default for field in fields(kind)}
+
+
+def _read(kind: Any, data: object) -> Any:
+    defaults, readers = _defaults(kind), _READERS.get(kind, _RULE_READERS)
+    values = {}
+    for key, value in expect_object(data).items():
+        if key not in defaults:
+            raise unknown("key", key, defaults)
+        if key in readers and not (value is None and defaults[key] is None):
+            try:
+                value = readers[key](value)
+            except InputError as error:
+                raise inside(key, error) from None
+        values[key] = value
+    for key, default in defaults.items():
+        if default is MISSING and key not in values:
+            raise InputError(f'the key "{key}" is missing')
+    return kind(**values)
+
+
+def _list_of(read: _Reader, most: int, least: int = 0) -> _Reader:
+    def read_list(value: Any) -> tuple[Any, ...]:
+        expect_list(value, "", most, least)
+        return each(value, "", read)
+
+    return read_list
+
+
+def _parts(kind: type, most: int) -> _Reader:
+    return _list_of(lambda data: _read(kind, data), most)
+
+
+def _tuple(value: object) -> object:
+    return tuple(value) if isinstance(value, list) else value
+
+
+def _rule(data: object) -> Any:
+    content = dict(expect_object(data))
+    if "rule" not in content:
+        raise InputError('the key "rule" is missing')
+    name = content.pop("rule")
+    expect_among(name, "rule", RULES, "rule")
+    if content.get("shifts") == []:
+        raise InputError("expected at least one shift; leave the key out for all", "shifts")
+    return _read(RULES[name], content)
+
+
+def _cover_line(data: object) -> Any:
+    if {"days", "dates"} <= expect_object(data).keys():
+        raise InputError('expected "days" or "dates", found both')
+    return _read(CoverLine, data)
+
+
+def _rows(data: object) -> dict[str, Any]:
+    return {nurse: _tuple(row) for nurse, row in expect_object(data).items()}
+
+
+_rules = _list_of(_rule, limits.MAX_RULES)
+
+_RULE_READERS: dict[str, _Reader] = {
+    parameter.name: _tuple for rule in RULES.values() for parameter in rule.parameters()
+}
+_READERS: dict[type, dict[str, _Reader]] = {
+    Problem: {
+        "start": parse_date,
+        "end": parse_date,
+        "holidays": _list_of(parse_date, limits.MAX_DATES),
+        "shifts": _parts(Shift, limits.MAX_SHIFTS),
+        "cover": _list_of(_cover_line, limits.MAX_COVER_LINES),
+        "contracts": _parts(Contract, limits.MAX_CONTRACTS),
+        "nurses": _parts(Nurse, limits.MAX_NURSES),
+        "requests": _parts(Request, limits.MAX_REQUESTS),
+        "pins": _parts(Pin, limits.MAX_PINS),
+        "pairs": _parts(Pair, limits.MAX_PAIRS),
+        "baseline": lambda data: _read(Baseline, data),
+    },
+    Shift: {"start": parse_time, "end": parse_time, "skills": _tuple},
+    CoverLine: {"days": _tuple, "dates": _list_of(parse_date, limits.MAX_DATES, least=1)},
+    Contract: {"weekend": _tuple, "rules": _rules},
+    Nurse: {"skills": _tuple, "rules": _rules, "history": _tuple, "waive": _tuple},
+    Request: {"date": parse_date, "until": parse_date},
+    Pin: {"date": parse_date},
+    Pair: {"nurses": _tuple},
+    Baseline: {"rows": _rows},
+}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, str | int | float):
+        return value
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    if isinstance(value, dt.time):
+        return value.isoformat("seconds" if value.second else "minutes")
+    if isinstance(value, dt.date):
+        return value.isoformat()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return _plain_part(value) if is_dataclass(value) else value
+
+
+def _plain_part(part: Any) -> dict[str, Any]:
+    kind: Any = type(part)
+    data = {
+        key: _plain(value)
+        for key, default in _defaults(kind).items()
+        if (value := getattr(part, key)) != default
+    }
+    if isinstance(part, Rule):
+        data.pop("weight", None)
+        return {"rule": part.name, **data, "weight": part.weight}
+    if isinstance(part, CoverLine) and part.dates:
+        data.pop("days", None)
+    return data

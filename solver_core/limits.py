@@ -1,0 +1,34 @@
+"""The largest input that is accepted. Each limit lies well above what a real ward needs."""
+
+from typing import Final
+
+MAX_FILE_BYTES: Final = 20 * 1024 * 1024
+MAX_FILE_ITEMS: Final = 1_000_000
+"""XML elements, JSON objects and lists, or lines of text: what a parser spends memory on."""
+
+MAX_NURSES: Final = 1_000
+MAX_DAYS: Final = 366
+MAX_SHIFTS: Final = 64
+MAX_CONTRACTS: Final = 2_000
+MAX_SKILLS: Final = 200
+MAX_COVER_LINES: Final = 100_000
+MAX_REQUESTS: Final = 200_000
+MAX_PINS: Final = MAX_NURSES * MAX_DAYS
+MAX_PAIRS: Final = 5_000
+MAX_DATES: Final = 10_000
+MAX_HISTORY: Final = 366
+
+MAX_RULES: Final = 5_000
+"""For one contract or nurse: enough to forbid every succession of two of `MAX_SHIFTS` shifts."""
+MAX_RULES_IN_ALL: Final = 200_000
+MAX_PATTERN: Final = 28
+
+MAX_WEIGHT: Final = 1_000_000
+MAX_COUNT: Final = 10_000
+MAX_MINUTES: Final = 1_000_000
+MAX_PAID_MINUTES: Final = 2 * 1440
+
+MAX_ID: Final = 100
+MAX_NAME: Final = 500
+FIRST_YEAR: Final = 1900
+LAST_YEAR: Final = 2999

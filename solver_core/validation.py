@@ -1,0 +1,268 @@
+"""What must hold of a problem or a roster, whether it came from a file, a database or code.
+
+An error's place is the path of keys in the ward file, such as `nurses[2].rules[0].limit`.
+"""
+
+import datetime as dt
+import zoneinfo
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any, get_args
+
+from solver_core import limits
+from solver_core.errors import InputError
+from solver_core.expectations import (
+    each,
+    expect_all_among,
+    expect_among,
+    expect_date,
+    expect_flag,
+    expect_id,
+    expect_list,
+    expect_name,
+    expect_weight,
+    expect_whole,
+    shown,
+    unexpected,
+)
+from solver_core.problem import (
+    ANY_SHIFT,
+    FREE,
+    HARD,
+    WEEKDAYS,
+    Contract,
+    CoverLine,
+    Nurse,
+    Pair,
+    Pin,
+    Problem,
+    Request,
+    RequestKind,
+    Roster,
+    Shift,
+)
+from solver_core.rules import RULES, Parameter, Rule
+
+_REQUEST_KINDS = get_args(RequestKind)
+_WAIVABLE = (*RULES, *_REQUEST_KINDS, "pair")
+_PARAMETERS = {name: tuple(rule.parameters()) for name, rule in RULES.items()}
+
+
+def validate(problem: Problem) -> None:
+    """Raise `InputError` for the first thing that is malformed, unknown or past a limit."""
+    expect_name(problem.name)
+    check_period(problem.start, problem.end, "end")
+    _check_settings(problem)
+    _check_identified(problem.shifts, "shifts", limits.MAX_SHIFTS)
+    _check_identified(problem.contracts, "contracts", limits.MAX_CONTRACTS)
+    _check_identified(problem.nurses, "nurses", limits.MAX_NURSES)
+    each(problem.shifts, "shifts", _check_shift)
+    parts = _Parts(problem)
+    each(problem.contracts, "contracts", parts.contract)
+    each(problem.nurses, "nurses", parts.nurse)
+    _check_list(problem.cover, "cover", limits.MAX_COVER_LINES, parts.cover_line)
+    _check_list(problem.requests, "requests", limits.MAX_REQUESTS, parts.request)
+    _check_list(problem.pins, "pins", limits.MAX_PINS, parts.pin)
+    _check_list(problem.pairs, "pairs", limits.MAX_PAIRS, parts.pair)
+    if problem.baseline is not None:
+        expect_weight(problem.baseline.weight, "baseline.weight")
+        _check_rows(problem, problem.baseline.rows, "baseline.rows")
+
+
+def validate_roster(problem: Problem, roster: Roster) -> None:
+    """Raise `InputError` unless each nurse has one known cell for each day."""
+    _check_rows(problem, roster, "rows")
+    for nurse in problem.nurses:
+        if nurse.id not in roster:
+            raise InputError(f"nurse {shown(nurse.id)} has no row", "rows")
+
+
+def check_period(start: dt.date, end: dt.date, place: str) -> None:
+    expect_date(start, "start")
+    expect_date(end, "end")
+    days = (end - start).days + 1
+    if days < 1:
+        raise InputError(f"the period ends on {end}, before it starts on {start}", place)
+    if days > limits.MAX_DAYS:
+        raise InputError(f"{days:,} days are more than the limit of {limits.MAX_DAYS}", place)
+    if start.year < limits.FIRST_YEAR or end.year > limits.LAST_YEAR:
+        raise unexpected(f"a period in {limits.FIRST_YEAR} to {limits.LAST_YEAR}", end, place)
+
+
+def _check_settings(problem: Problem) -> None:
+    expect_id(problem.time_zone, "time_zone")
+    try:
+        zoneinfo.ZoneInfo(problem.time_zone)
+    except (KeyError, ValueError, OSError):
+        zone = problem.time_zone
+        raise unexpected('a time zone such as "Europe/Berlin"', zone, "time_zone") from None
+    expect_among(problem.edges, "edges", ("open", "closed"), "kind of edges")
+    _check_list(problem.holidays, "holidays", limits.MAX_DATES, expect_date)
+    if problem.open_shift_weight is not None:
+        expect_whole(problem.open_shift_weight, "open_shift_weight", limits.MAX_WEIGHT)
+
+
+def _check_list(items: Sequence[Any], place: str, most: int, check: Callable[[Any], None]) -> None:
+    expect_list(items, place, most)
+    each(items, place, check)
+
+
+def _check_identified(items: Sequence[Shift | Contract | Nurse], place: str, most: int) -> None:
+    seen: set[str] = set()
+
+    def check(item: Shift | Contract | Nurse) -> None:
+        expect_id(item.id, "id")
+        expect_name(item.name)
+        if item.id in seen:
+            raise InputError(f"{shown(item.id)} is used twice", "id")
+        seen.add(item.id)
+
+    expect_list(items, place, most, least=1)
+    each(items, place, check)
+
+
+def _check_shift(shift: Shift) -> None:
+    if shift.id in (FREE, ANY_SHIFT):
+        raise InputError('"-" means a free day and "*" any shift; choose another id', "id")
+    for place, time in (("start", shift.start), ("end", shift.end)):
+        if not isinstance(time, dt.time) or time.tzinfo is not None:
+            raise unexpected("a time of day without a zone", time, place)
+    if shift.paid_minutes is not None:
+        expect_whole(shift.paid_minutes, "paid_minutes", limits.MAX_PAID_MINUTES)
+    if shift.night is not None:
+        expect_flag(shift.night, "night")
+    expect_flag(shift.pinned_only, "pinned_only")
+    _check_list(shift.skills, "skills", limits.MAX_SKILLS, expect_id)
+
+
+def _check_weekend(weekend: Sequence[str]) -> None:
+    expect_list(weekend, "weekend", 6, least=1)
+    expect_all_among(weekend, "weekend", WEEKDAYS, "weekday", 6)
+    first = WEEKDAYS.index(weekend[0])
+    if any(day != WEEKDAYS[(first + step) % 7] for step, day in enumerate(weekend)):
+        cause = f"expected consecutive weekdays in order, found {', '.join(weekend)}"
+        raise InputError(cause, "weekend")
+
+
+def _check_rows(problem: Problem, rows: Roster, place: str) -> None:
+    if not isinstance(rows, Mapping):
+        raise unexpected("an object with a row for each nurse's id", rows, place)
+    cells, days = dict.fromkeys(problem.cells), len(problem.dates)
+    for nurse, row in rows.items():
+        expect_among(nurse, place, problem.nurse_by_id, "nurse")
+        if isinstance(row, list | tuple) and len(row) != days:
+            cause = f"expected {days} cells, one for each day, found {len(row):,}"
+            raise InputError(cause, f"{place}.{nurse}")
+        expect_all_among(row, f"{place}.{nurse}", cells, "shift", days)
+
+
+class _Parts:
+    """Checks of the parts that refer to the problem's shifts, contracts and nurses."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.shifts = problem.shift_by_id
+        self.nurses = problem.nurse_by_id
+        self.cells: Collection[str] = dict.fromkeys(problem.cells)
+        self.pattern_cells: Collection[str] = dict.fromkeys((*problem.cells, ANY_SHIFT))
+        self.rule_count = 0
+
+    def contract(self, contract: Contract) -> None:
+        _check_weekend(contract.weekend)
+        self.rules(contract.rules)
+
+    def nurse(self, nurse: Nurse) -> None:
+        expect_among(nurse.contract, "contract", self.problem.contract_by_id, "contract")
+        _check_list(nurse.skills, "skills", limits.MAX_SKILLS, expect_id)
+        expect_all_among(nurse.history, "history", self.cells, "shift", limits.MAX_HISTORY)
+        expect_all_among(nurse.waive, "waive", _WAIVABLE, "rule", limits.MAX_RULES)
+        self.rules(nurse.rules)
+
+    def rules(self, rules: Sequence[Rule]) -> None:
+        _check_list(rules, "rules", limits.MAX_RULES, self.rule)
+        self.rule_count += len(rules)
+        if self.rule_count > limits.MAX_RULES_IN_ALL:
+            cause = f"the ward has more than the limit of {limits.MAX_RULES_IN_ALL:,} rules"
+            raise InputError(cause, "rules")
+
+    def rule(self, rule: Rule) -> None:
+        if not isinstance(rule, Rule):
+            raise unexpected("a rule", rule)
+        expect_weight(rule.weight)
+        expect_flag(rule.counted, "counted")
+        for parameter in _PARAMETERS[rule.name]:
+            value = getattr(rule, parameter.name)
+            if value is not None or parameter.required:
+                self.parameter(parameter, value)
+
+    def parameter(self, parameter: Parameter, value: Any) -> None:
+        place = parameter.name
+        match parameter.kind:
+            case "count":
+                expect_whole(value, place, parameter.most or limits.MAX_COUNT)
+            case "minutes":
+                expect_whole(value, place, parameter.most or limits.MAX_MINUTES)
+            case "shifts":
+                expect_all_among(value, place, self.shifts, "shift", limits.MAX_SHIFTS)
+            case "pattern":
+                expect_list(value, place, limits.MAX_PATTERN, least=1)
+                expect_all_among(value, place, self.pattern_cells, "shift", limits.MAX_PATTERN)
+            case "weekday":
+                expect_among(value, place, WEEKDAYS, "weekday")
+            case "choice":
+                expect_among(value, place, parameter.choices, "choice")
+            case "number":
+                most = parameter.most or limits.MAX_COUNT
+                if type(value) not in (int, float) or not 0 <= value <= most:
+                    raise unexpected(f"a number from 0 to {most:,}", value, place)
+
+    def cover_line(self, line: CoverLine) -> None:
+        expect_among(line.shift, "shift", self.shifts, "shift")
+        expect_all_among(line.days, "days", WEEKDAYS, "weekday", len(WEEKDAYS))
+        _check_list(line.dates, "dates", limits.MAX_DATES, expect_date)
+        if line.skill is not None:
+            expect_id(line.skill, "skill")
+        expect_whole(line.min, "min", limits.MAX_COUNT)
+        if line.max is not None:
+            expect_whole(line.max, "max", limits.MAX_COUNT)
+            if line.max < line.min:
+                raise unexpected(f"at least the min of {line.min}", line.max, "max")
+        if line.preferred is not None:
+            expect_whole(line.preferred, "preferred", limits.MAX_COUNT)
+        expect_whole(line.under_weight, "under_weight", limits.MAX_WEIGHT)
+        expect_whole(line.over_weight, "over_weight", limits.MAX_WEIGHT)
+
+    def request(self, request: Request) -> None:
+        expect_among(request.nurse, "nurse", self.nurses, "nurse")
+        expect_among(request.kind, "kind", _REQUEST_KINDS, "kind of request")
+        expect_date(request.date, "date")
+        if request.until is not None:
+            expect_date(request.until, "until")
+            if request.until < request.date:
+                raise unexpected(f"{request.date} or later", request.until, "until")
+        if request.kind in ("shift_off", "shift_on"):
+            if request.shift is None:
+                raise InputError(f'a {request.kind} request needs the key "shift"')
+            expect_among(request.shift, "shift", self.shifts, "shift")
+        elif request.shift is not None:
+            raise InputError(f"a {request.kind} request takes no shift", "shift")
+        expect_weight(request.weight)
+        expect_whole(request.paid_minutes, "paid_minutes", limits.MAX_PAID_MINUTES)
+        if request.kind == "leave" and request.weight != HARD:
+            raise InputError("leave is always hard; a wish to be free is a day_off", "weight")
+        if request.kind != "leave" and request.paid_minutes:
+            raise InputError("only leave is paid", "paid_minutes")
+
+    def pin(self, pin: Pin) -> None:
+        expect_among(pin.nurse, "nurse", self.nurses, "nurse")
+        expect_among(pin.shift, "shift", self.cells, "shift")
+        expect_date(pin.date, "date")
+        start, end = self.problem.start, self.problem.end
+        if not start <= pin.date <= end:
+            raise InputError(f"{pin.date} is outside the period {start} to {end}", "date")
+
+    def pair(self, pair: Pair) -> None:
+        expect_all_among(pair.nurses, "nurses", self.nurses, "nurse", limits.MAX_NURSES)
+        if len(pair.nurses) != 2 or pair.nurses[0] == pair.nurses[1]:
+            raise InputError("expected two different nurses", "nurses")
+        expect_among(pair.kind, "kind", ("apart", "together"), "kind of pair")
+        expect_weight(pair.weight)

@@ -14,6 +14,7 @@ from solver_core.formats import (
     write_problem,
     write_roster,
 )
+from solver_core.open_shifts import OpenShift, open_shifts
 from solver_core.problem import (
     FREE,
     HARD,
@@ -31,6 +32,7 @@ from solver_core.problem import (
 from solver_core.result import Cause, Progress, Result
 from solver_core.rules import RULES, TITLES, Rule
 from solver_core.scoring import Score, Violation, score
+from solver_core.stand_ins import StandIn, stand_ins
 from solver_core.validation import validate
 
 __all__ = [
@@ -44,6 +46,7 @@ __all__ = [
     "CoverLine",
     "InputError",
     "Nurse",
+    "OpenShift",
     "Pair",
     "Pin",
     "Problem",
@@ -54,10 +57,12 @@ __all__ = [
     "Rule",
     "Score",
     "Shift",
+    "StandIn",
     "Violation",
     "dump_problem",
     "dump_roster",
     "inrc_losses",
+    "open_shifts",
     "parse_problem",
     "parse_roster",
     "problem_from_dict",
@@ -65,6 +70,7 @@ __all__ = [
     "read_problem",
     "read_roster",
     "score",
+    "stand_ins",
     "validate",
     "write_problem",
     "write_roster",

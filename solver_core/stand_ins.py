@@ -1,0 +1,68 @@
+"""Who could take the shift of an absent nurse."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from solver_core import wording
+from solver_core.errors import InputError
+from solver_core.expectations import expect_among
+from solver_core.problem import FREE, Problem, Roster
+from solver_core.rescoring import Rescorer, combined
+from solver_core.scoring import Violation
+
+
+@dataclass(frozen=True, kw_only=True)
+class StandIn:
+    nurse: str
+    current: str
+    """The cell that the stand-in gives up: `FREE`, or a shift that can spare them."""
+    penalty_change: int
+    """Of the whole roster, with the absent nurse free and the stand-in on the shift."""
+    breaks: tuple[Violation, ...]
+    """What is new or worse, hard first. The absent nurse's row is no stand-in's doing."""
+
+    @property
+    def feasible(self) -> bool:
+        return not any(violation.hard for violation in self.breaks)
+
+
+def stand_ins(problem: Problem, roster: Roster, nurse: str, date: dt.date) -> list[StandIn]:
+    """Nurses who are free on `date` or can be spared by their shift, best first.
+
+    Those who break no hard rule come first, the cheapest at the top; those on leave come last.
+    """
+    expect_among(nurse, "", problem.nurse_by_id, "nurse")
+    if not problem.start <= date <= problem.end:
+        raise InputError(f"{date} is outside the period {problem.start} to {problem.end}")
+    rescorer, day = Rescorer(problem, roster), (date - problem.start).days
+    shift = roster[nurse][day]
+    if shift == FREE:
+        raise InputError(f"{problem.nurse_by_id[nurse].label} has no shift on {wording.day(date)}")
+    absence = rescorer.row_effect(nurse, day, FREE).penalty_change
+    found = []
+    for other in problem.nurse_by_id:
+        current = roster[other][day]
+        if current == shift or not _can_be_spared(rescorer, other, day):
+            continue
+        change, breaks = combined(
+            rescorer.row_effect(other, day, shift),
+            rescorer.ward_effect(day, {nurse: FREE, other: shift}),
+        )
+        found.append(
+            StandIn(nurse=other, current=current, penalty_change=absence + change, breaks=breaks)
+        )
+    return sorted(found, key=_rank)
+
+
+def _can_be_spared(rescorer: Rescorer, nurse: str, day: int) -> bool:
+    cell, who = rescorer.roster[nurse][day], rescorer.problem.nurse_by_id[nurse]
+    return all(
+        rescorer.staffed(need) > need.line.min
+        for need in rescorer.needs[day]
+        if need.line.shift == cell and need.counts(who)
+    )
+
+
+def _rank(stand_in: StandIn) -> tuple[bool, int, int, bool]:
+    hard = [violation.rule for violation in stand_in.breaks if violation.hard]
+    return "leave" in hard, len(hard), stand_in.penalty_change, stand_in.current != FREE

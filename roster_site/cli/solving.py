@@ -1,0 +1,92 @@
+"""A solve as the terminal runs it: on the command's clock, with progress, and stopped by Ctrl-C."""
+
+import signal
+import sys
+import threading
+import time
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import solver_core
+from roster_site.cli.messages import notify
+from solver_core import Problem, Progress, Result
+from solver_core.expectations import expect_among
+
+_SHORTEST_SOLVE = 0.05
+
+
+def run_solver(problem: Problem, arguments: Namespace) -> tuple[Result, bool]:
+    """The result, with its times counted from the command's start, and whether it was stopped."""
+    expect_among(arguments.method, "--method", solver_core.METHODS, "method")
+    compiling = 0.0 if solver_core.check(problem) else _warm_up()
+    spent = time.monotonic() - arguments.started - compiling
+    with _stop_on_signal() as stop, _progress_bar(arguments.time_limit, spent) as on_progress:
+        result = solver_core.solve(
+            problem,
+            time_limit=max(arguments.time_limit - spent, _SHORTEST_SOLVE),
+            seed=arguments.seed,
+            method=arguments.method,
+            workers=arguments.workers,
+            on_progress=on_progress,
+            stop=stop,
+        )
+    to_best = None if result.seconds_to_best is None else result.seconds_to_best + spent
+    return replace(result, seconds=result.seconds + spent, seconds_to_best=to_best), stop.is_set()
+
+
+def _warm_up() -> float:
+    """Seconds spent on an announced compile. Loading cached kernels is part of the time limit."""
+    announced: list[float] = []
+
+    def announce() -> None:
+        notify("Compiling the solver. This happens once and can take a minute.")
+        announced.append(time.monotonic())
+
+    solver_core.warm_up(announce)
+    return time.monotonic() - announced[0] if announced else 0.0
+
+
+@contextmanager
+def _stop_on_signal() -> Iterator[threading.Event]:
+    """The first Ctrl-C or SIGTERM asks the solver to stop; a second one does not wait for it."""
+    stop = threading.Event()
+
+    def handle(*_: object) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if in_main_thread else ()
+    earlier = {number: signal.signal(number, handle) for number in numbers}
+    try:
+        yield stop
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
+
+
+@contextmanager
+def _progress_bar(limit: float, spent: float) -> Iterator[Callable[[Progress], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = (
+        bars.SpinnerColumn(),
+        bars.BarColumn(bar_width=16),
+        "{task.completed:.0f}/{task.total:g} s  {task.description}  [dim]Ctrl-C keeps the best",
+    )
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("no roster yet", total=limit, completed=int(spent))
+
+        def show(progress: Progress) -> None:
+            best = "no roster yet" if progress.penalty is None else f"penalty {progress.penalty:,}"
+            description = f"{best}, bound {progress.lower_bound:,}"
+            bar.update(task, completed=progress.seconds + spent, description=description)
+
+        yield show

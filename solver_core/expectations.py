@@ -91,8 +91,10 @@ def expect_flag(value: object, place: str) -> None:
 
 
 def expect_name(value: object, place: str = "name") -> None:
-    if not isinstance(value, str) or len(value) > limits.MAX_NAME or _UNSTORABLE.search(value):
+    if not isinstance(value, str) or len(value) > limits.MAX_NAME:
         raise unexpected(f"text of at most {limits.MAX_NAME} characters", value, place)
+    if odd := _UNSTORABLE.search(value):
+        raise InputError(f"the text holds {shown(odd[0])}, which is not a character", place)
 
 
 def expect_id(value: object, place: str = "") -> None:

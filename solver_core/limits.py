@@ -13,6 +13,8 @@ MAX_CONTRACTS: Final = 2_000
 MAX_SKILLS: Final = 200
 MAX_COVER_LINES: Final = 100_000
 MAX_REQUESTS: Final = 200_000
+MAX_REQUESTED_DAYS: Final = 1_000_000
+"""Days of the period in all requests together, since one request can span a year."""
 MAX_PINS: Final = MAX_NURSES * MAX_DAYS
 MAX_PAIRS: Final = 5_000
 MAX_DATES: Final = 10_000
@@ -22,6 +24,7 @@ MAX_RULES: Final = 5_000
 """For one contract or nurse: enough to forbid every succession of two of `MAX_SHIFTS` shifts."""
 MAX_RULES_IN_ALL: Final = 200_000
 MAX_PATTERN: Final = 28
+MAX_INRC_PATTERNS: Final = 10_000
 
 MAX_WEIGHT: Final = 1_000_000
 MAX_COUNT: Final = 10_000

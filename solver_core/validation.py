@@ -61,6 +61,7 @@ def validate(problem: Problem) -> None:
     each(problem.nurses, "nurses", parts.nurse)
     _check_list(problem.cover, "cover", limits.MAX_COVER_LINES, parts.cover_line)
     _check_list(problem.requests, "requests", limits.MAX_REQUESTS, parts.request)
+    _check_requested_days(problem)
     _check_list(problem.pins, "pins", limits.MAX_PINS, parts.pin)
     _check_list(problem.pairs, "pairs", limits.MAX_PAIRS, parts.pair)
     if problem.baseline is not None:
@@ -99,6 +100,18 @@ def _check_settings(problem: Problem) -> None:
     _check_list(problem.holidays, "holidays", limits.MAX_DATES, expect_date)
     if problem.open_shift_weight is not None:
         expect_whole(problem.open_shift_weight, "open_shift_weight", limits.MAX_WEIGHT)
+
+
+def _check_requested_days(problem: Problem) -> None:
+    spans = (
+        min(each.until, problem.end) - max(each.date, problem.start)
+        for each in problem.requests
+        if each.until is not None
+    )
+    days = len(problem.requests) + sum(max(span.days, 0) for span in spans)
+    if days > limits.MAX_REQUESTED_DAYS:
+        cause = f"{days:,} requested days are more than the limit of {limits.MAX_REQUESTED_DAYS:,}"
+        raise InputError(cause, "requests")
 
 
 def _check_list(items: Sequence[Any], place: str, most: int, check: Callable[[Any], None]) -> None:

@@ -4,6 +4,7 @@ An input's format is told from its content, an output's from its extension.
 """
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -45,6 +46,9 @@ __all__ = [
 ]
 
 FORMATS = ("xml", "txt", "json")
+
+# JSON under a comment is still meant as JSON, and its reader has the message that helps.
+_JSON_OPENING = re.compile(r"(?:\s*+(?://|#).*+){0,100}+\s*+[{\[]")
 
 
 def read_problem(path: FilePath, *, all_rules: bool = False) -> Problem:
@@ -101,7 +105,7 @@ def dump_roster(problem: Problem, roster: Roster, format: str) -> bytes:
 
 
 def _is_json(text: str) -> bool:
-    return text.lstrip().startswith(("{", "["))
+    return _JSON_OPENING.match(text) is not None
 
 
 def _parse_inrc(text: str) -> Node:

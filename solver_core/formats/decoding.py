@@ -16,8 +16,10 @@ _MARKS = (
 _ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"%PDF")
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40})["']""")
 # Western text has a few accented letters among plain ones. Read with the same code page, other
-# scripts give long runs of them or stray symbols.
-_NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\x00-\x7fÀ-ÖØ-öø-ÿŠšŽžŒœ\xa0\u2013\u2014\u2018-\u201e…€°]")
+# scripts give long runs of them or stray symbols, and UTF-8 gives pairs that open with Â or Ã.
+_NOT_WESTERN = re.compile(
+    r"[À-ÿ]{4}|[ÂÃ][^\x00-\x7f]|[^\x00-\x7fÀ-ÖØ-öø-ÿŠšŽžŒœ\xa0\u2013\u2014\u2018-\u201e…€°]"
+)
 _SAVE_AGAIN = "save the file as UTF-8"
 
 

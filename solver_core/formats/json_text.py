@@ -23,10 +23,7 @@ def parse_json(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_object, parse_float=_number)
     except json.JSONDecodeError as error:
-        cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
-        fault = error.msg[0].lower() + error.msg[1:].removesuffix(" at")
-        cause = "the file is cut short" if cut else f"not valid JSON: {fault}"
-        raise InputError(cause, f"line {error.lineno}, column {error.colno}") from None
+        raise InputError(_cause(error), f"line {error.lineno}, column {error.colno}") from None
     except RecursionError:
         raise InputError("lists and objects are nested too deeply") from None
     except ValueError:
@@ -43,6 +40,17 @@ def expect_object(value: object, place: str = "") -> dict[str, Any]:
 
 def dump_json(data: dict[str, Any]) -> str:
     return _laid_out(data, "") + "\n"
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].lstrip()
+    if not after or error.msg.startswith("Unterminated"):
+        return "the file is cut short"
+    if after.startswith(("//", "/*", "#")):
+        return "not valid JSON: comments are not allowed"
+    if before.endswith(",") and after[0] in "]}":
+        return f"not valid JSON: remove the comma before {after[0]}"
+    return f"not valid JSON: {error.msg[0].lower()}{error.msg[1:].removesuffix(' at')}"
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -52,6 +52,9 @@ def roster_from_dict(data: Mapping[str, Any], problem: Problem) -> Roster:
     content = _without_format(data, ROSTER_FORMAT)
     if "rows" not in content:
         raise InputError('the key "rows" is missing')
+    start = content.get("start")
+    if isinstance(start, str) and start != problem.start.isoformat():
+        raise unexpected(f"a roster of the period from {problem.start}", start, "start")
     rows = expect_object(content["rows"], "rows")
     validate_roster(problem, rows)
     return {nurse.id: tuple(rows[nurse.id]) for nurse in problem.nurses}

@@ -36,6 +36,10 @@ def _instance(sections: dict[str, Section]) -> Node:
         return Node(tag, children, sections[name].heading.line)
 
     records = {name: section.records for name, section in sections.items()}
+    words = sum(len(each.text.rpartition(",")[2].split()) for each in records["CONTRACTS"])
+    if words > limits.MAX_RULES_IN_ALL:
+        cause = f"the contracts have more than the limit of {limits.MAX_RULES_IN_ALL:,} rules"
+        raise sections["CONTRACTS"].heading.error(cause)
     name, *dates = split_fields(records["SCHEDULING_PERIOD"][0], "ID", "StartDate", "EndDate")
     cover = [_cover(each, "DayOfWeekCover", "Day") for each in records["DAY_OF_WEEK_COVER"]]
     cover += [_cover(each, "DateSpecificCover", "Date") for each in records["DATE_SPECIFIC_COVER"]]

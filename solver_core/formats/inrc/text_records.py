@@ -21,7 +21,7 @@ INSTANCE_SECTIONS: Final = {
     "SKILLS": limits.MAX_SKILLS,
     "SHIFT_TYPES": limits.MAX_SHIFTS,
     "CONTRACTS": limits.MAX_CONTRACTS,
-    "PATTERNS": limits.MAX_RULES_IN_ALL,
+    "PATTERNS": limits.MAX_INRC_PATTERNS,
     "EMPLOYEES": limits.MAX_NURSES,
     "DAY_OF_WEEK_COVER": 7 * limits.MAX_SHIFTS,
     "DATE_SPECIFIC_COVER": limits.MAX_DAYS * limits.MAX_SHIFTS,

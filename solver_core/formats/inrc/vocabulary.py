@@ -62,7 +62,7 @@ CHILDREN: Final[dict[str, dict[str, int]]] = {
     "Skills": {"Skill": limits.MAX_SKILLS},
     "ShiftTypes": {"Shift": limits.MAX_SHIFTS},
     "Shift": _once("StartTime", "EndTime", "Description", "Skills"),
-    "Patterns": {"Pattern": limits.MAX_RULES_IN_ALL},
+    "Patterns": {"Pattern": limits.MAX_INRC_PATTERNS},
     "Pattern": _once("PatternEntries"),
     "PatternEntries": {"PatternEntry": limits.MAX_PATTERN},
     "PatternEntry": _once("ShiftType", "Day"),

@@ -20,7 +20,7 @@ _ENDS_EARLY = (
     expat.errors.XML_ERROR_UNCLOSED_TOKEN,
     expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION,
 )
-_LONG_TAG = re.compile(r"<[^<!?][^<>]{10000}")
+_LONG_TAG = re.compile(r"<[^<!?][^<]{10000}")
 _ON_ONE_LINE = ("Assignment", "Cover", "PatternEntry", "DayOff", "DayOn", "ShiftOff", "ShiftOn")
 
 
@@ -28,7 +28,9 @@ def parse_xml(text: str) -> Node:
     if text.count("</") + text.count("/>") > limits.MAX_FILE_ITEMS:
         raise InputError(f"the file has more than the limit of {limits.MAX_FILE_ITEMS:,} elements")
     if _LONG_TAG.search(text):
-        raise InputError("a tag is longer than the limit of 10,000 characters")
+        raise InputError("a tag with its text is longer than the limit of 10,000 characters")
+    if text.count("<EmployeeID") > limits.MAX_REQUESTS:
+        raise InputError(f"the file has more than the limit of {limits.MAX_REQUESTS:,} requests")
     return _Reader(text).read()
 
 

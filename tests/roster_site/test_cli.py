@@ -1,0 +1,113 @@
+"""`score` and `convert`, and what all commands share."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from roster_site.cli import main
+from solver_core import dump_roster, problem_from_dict, read_problem
+from tests.solver_core.formats.samples import ROWS, full_ward
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def examples(page):
+    return re.findall(r"```json\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL)
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    ward = full_ward()
+    ward["nurses"][1]["name"] = "[red]\x1b[2J\nBo"
+    (tmp_path / "ward.json").write_text(json.dumps(ward))
+    (tmp_path / "roster.xml").write_bytes(dump_roster(problem_from_dict(ward), ROWS, "xml"))
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def test_the_manuals_example_scores_as_it_says(folder, capsys):
+    for name, text in zip(("march.json", "roster.json"), examples("files.md"), strict=True):
+        (folder / name).write_text(text)
+    assert main(["score", "march.json", "roster.json", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out) == json.loads(examples("command-line.md")[0])
+
+
+def test_score_shows_the_table_the_sentences_and_the_open_shifts(capsys):
+    assert main(["score", "ward.json", "roster.xml"]) == 0
+    out = capsys.readouterr().out
+    assert re.search(r"Zoë Müller +E  N  -  -  E  E  - +\d+\n", out)
+    assert "hard  Is on leave on Sat 6 Mar, but works Night." in out
+    assert "- Early on Tue 2 Mar is short of 1 nurse" in out
+    assert "Infeasible" in out.splitlines()[-1]
+
+
+def test_names_stay_text_on_a_terminal(capsys, monkeypatch):
+    monkeypatch.setenv("TTY_COMPATIBLE", "1")
+    main(["score", "ward.json", "roster.xml"])
+    out = capsys.readouterr().out
+    assert "[red] [2J Bo" in out
+    assert "\x1b[2J" not in out
+
+
+def test_uncounted_rules_are_named_unless_they_are_counted(capsys):
+    main(["score", "ward.json", "roster.xml", "--json"])
+    assert "max_weekends_in_four" in capsys.readouterr().err
+    main(["score", "ward.json", "roster.xml", "--json", "--all-rules"])
+    assert capsys.readouterr().err == ""
+
+
+def test_convert_lists_its_losses(capsys):
+    assert main(["convert", "ward.json", "ward.xml"]) == 0
+    assert "- Cover by skill (senior) is left out." in capsys.readouterr().err
+    assert main(["convert", "ward.xml", "ward.txt"]) == 0
+    assert capsys.readouterr() == ("", "Wrote ward.txt\n")
+    assert read_problem("ward.txt") == read_problem("ward.xml")
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("score none.json roster.xml", "none.json: cannot be read"),
+        ("score ward.json ward.json", "ward.json: format: this is a ward file"),
+        ("solve roster.xml", "roster.xml: line 2: this is a solution"),
+        ("solve ward.json --output none/roster.xml", "none/roster.xml: cannot be written"),
+        ("solve ward.json --output ./ward.json", "this is the input"),
+        ("solve ward.json --time-limit nan", "expected a number of seconds above 0"),
+        ("solve ward.json --workers 0", "expected a whole number from 1"),
+        ("convert ward.json ward.pdf", "expected a name that ends in .xml or .txt or .json"),
+        ("model ward.json ward.xml", "expected a name that ends in .lp or .mps"),
+        ("slove ward.json", "invalid choice"),
+    ],
+)
+def test_bad_input_is_one_line_and_status_2_and_writes_nothing(folder, capsys, command, message):
+    before = set(folder.iterdir())
+    assert main(command.split()) == 2
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n")) == ("", 1)
+    assert message in err
+    assert set(folder.iterdir()) == before
+
+
+def test_help_lists_every_command(capsys):
+    assert main([]) == 0
+    listed = re.findall(r"^    (\w+)  ", capsys.readouterr().out, re.MULTILINE)
+    assert {"solve", "score", "convert", "model", "serve", "worker", "manage"} <= set(listed)
+
+
+def test_scoring_loads_neither_django_nor_a_solver_and_survives_an_ascii_terminal():
+    done = subprocess.run(
+        [sys.executable, "-Ximporttime", "-m", "roster_site", "score", "ward.json", "roster.xml"],
+        env=os.environ | {"PYTHONPATH": str(ROOT), "PYTHONIOENCODING": "ascii"},
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert "Zo? M?ller" in done.stdout
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "solver_core" in loaded
+    assert not loaded & {"django", "numba", "pulp", "highspy"}

@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+pytest_plugins = ["tests.fixtures.site", "tests.fixtures.worker"]
+
 ROOT = Path(__file__).resolve().parent.parent
 
 

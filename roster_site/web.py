@@ -1,0 +1,78 @@
+"""`wardplan serve`: the web server, with a worker beside it."""
+
+import socket
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import waitress
+from django.conf import settings
+from django.core.management import call_command
+from django.core.wsgi import get_wsgi_application
+from django.urls import reverse
+
+from rostering.processes import start_module
+from rostering.services import accounts
+from rostering.services.demo import install_demo
+from solver_core.limits import MAX_FILE_BYTES
+
+ALL_ADDRESSES = {"0.0.0.0", "::"}
+RESTART_SECONDS = 3
+
+
+def serve(host: str, port: int, *, demo: bool) -> int:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family)
+    except OSError as error:
+        print(f"Cannot listen on {host}, port {port}: {error}. Try --port.", file=sys.stderr)
+        return 2
+    call_command("migrate", verbosity=0)
+    logins = install_demo() if demo else []
+    name = socket.gethostname() if host in ALL_ADDRESSES else f"[{host}]" if ":" in host else host
+    settings.ALLOWED_HOSTS.append(name)
+    server = waitress.create_server(
+        get_wsgi_application(),
+        sockets=[listener],
+        threads=8,
+        # Past the limit for files, so that a file just over it gets a message in its form.
+        max_request_body_size=4 * MAX_FILE_BYTES,
+        clear_untrusted_proxy_headers=settings.SECURE_PROXY_SSL_HEADER is None,
+    )
+    with _worker():
+        _announce(f"http://{name}:{listener.getsockname()[1]}", logins)
+        server.run()
+    return 0
+
+
+def _announce(address: str, logins: list[tuple[str, str, str]]) -> None:
+    print(f"Wardplan is running at {address}/")
+    for role, username, password in logins:
+        print(f"{role} login: {username} / {password}")
+    if not logins and (token := accounts.setup_token()):
+        print(f"Create the first account at {address}{reverse('setup', args=[token])}")
+    print(f"Data is kept in {settings.DATA_DIR}. Press Ctrl-C to stop.", flush=True)
+
+
+@contextmanager
+def _worker() -> Iterator[None]:
+    """Keeps a worker running. It stops when its input closes, so it cannot outlive this process."""
+    leaving = threading.Event()
+
+    def keep_running() -> None:
+        while not leaving.is_set():
+            arguments = ("worker", "--until-stdin-closes")
+            with start_module("roster_site.server", *arguments, stdin=subprocess.PIPE) as worker:
+                while worker.poll() is None and not leaving.wait(0.2):
+                    pass
+            leaving.wait(RESTART_SECONDS)
+
+    keeper = threading.Thread(target=keep_running, daemon=True)
+    keeper.start()
+    try:
+        yield
+    finally:
+        leaving.set()
+        keeper.join()

@@ -1,0 +1,1 @@
+"""Figures for plotly, a module a topic. `templates/components/chart.html` shows one."""

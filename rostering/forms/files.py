@@ -1,0 +1,26 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from rostering.forms.base import LimitedFileField
+
+
+class WardFileForm(forms.Form):
+    file = LimitedFileField(
+        label=_("File"),
+        help_text=_("A Wardplan ward file (JSON), or an INRC instance (XML or text)."),
+    )
+    all_rules = forms.BooleanField(
+        label=_("Count every rule of an INRC file"),
+        required=False,
+        help_text=_(
+            "The competition left three rules out of its scores. Leave this off to compare "
+            "with published results."
+        ),
+    )
+
+
+class RosterFileForm(forms.Form):
+    file = LimitedFileField(
+        label=_("File"),
+        help_text=_("A Wardplan roster file (JSON), or an INRC solution (XML or text)."),
+    )

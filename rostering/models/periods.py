@@ -1,0 +1,169 @@
+"""Periods, and what is asked for or fixed on their dates."""
+
+import calendar
+import datetime as dt
+
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+from django.utils.formats import date_format
+from django.utils.translation import gettext_lazy as _
+
+from rostering.models.base import WardPart, Weighted, done_by
+from rostering.models.shifts import ShiftType
+from rostering.models.staff import Nurse
+from rostering.models.wards import Ward
+
+
+class Period(WardPart):
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="periods")
+    # The title in exported files. An INRC solution names its instance by it.
+    name = models.CharField(_("name"), max_length=500, blank=True)
+    start = models.DateField(_("first day"))
+    end = models.DateField(_("last day"))
+    deadline = models.DateField(_("last day for requests"), null=True, blank=True)
+    # For each cell that differs from its `PeriodNurse.baseline`. Empty: hard.
+    baseline_weight = models.PositiveIntegerField(null=True, blank=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-start", "-pk"]
+        constraints = [
+            models.CheckConstraint(
+                name="period_dates",
+                condition=Q(end__gte=F("start")),
+                violation_error_message=_("The last day cannot be before the first."),
+            )
+        ]
+
+    def __str__(self) -> str:
+        month_end = self.start.replace(day=calendar.monthrange(*self.start.timetuple()[:2])[1])
+        if self.start.day == 1 and self.end == month_end:
+            return date_format(self.start, "YEAR_MONTH_FORMAT")
+        return f"{date_format(self.start)} – {date_format(self.end)}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("period", args=[self.pk])
+
+    @property
+    def dates(self) -> list[dt.date]:
+        return [self.start + dt.timedelta(day) for day in range((self.end - self.start).days + 1)]
+
+
+class PeriodNurse(WardPart):
+    """What one nurse brings into a period, as imported or pasted. An empty field was not given."""
+
+    ward_path = "period__ward"
+
+    period = models.ForeignKey(Period, models.CASCADE, related_name="entries")
+    nurse = models.ForeignKey(Nurse, models.CASCADE, related_name="entries")
+    # Cells of the days just before the period, oldest first.
+    history = models.JSONField(null=True, blank=True)
+    # Names of the hard rules that may be broken, at a high price.
+    waive = models.JSONField(default=list, blank=True)
+    # A row to stay close to.
+    baseline = models.JSONField(null=True, blank=True)
+    # Balances at the period's start, in place of those carried from earlier rosters.
+    minutes_balance = models.IntegerField(null=True, blank=True)
+    nights_balance = models.FloatField(null=True, blank=True)
+    weekends_balance = models.FloatField(null=True, blank=True)
+    holidays_balance = models.FloatField(null=True, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_entry_a_nurse", fields=["period", "nurse"])
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.nurse}, {self.period}"
+
+
+class Request(Weighted):
+    """A wish or leave. It belongs to dates, so it can be made before their period exists."""
+
+    class Kind(models.TextChoices):
+        DAY_OFF = "day_off", _("Day off")
+        DAY_ON = "day_on", _("Day on")
+        SHIFT_OFF = "shift_off", _("Not this shift")
+        SHIFT_ON = "shift_on", _("This shift")
+        LEAVE = "leave", _("Leave")
+
+    class State(models.TextChoices):
+        PENDING = "pending", _("Waiting")
+        APPROVED = "approved", _("Approved")
+        DECLINED = "declined", _("Declined")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    class Reason(models.TextChoices):
+        ANNUAL = "annual", _("Annual leave")
+        SICK = "sick", _("Sickness")
+        PARENTAL = "parental", _("Parental leave")
+        UNPAID = "unpaid", _("Unpaid leave")
+        OTHER = "other", _("Other")
+
+    ward_path = "nurse__ward"
+
+    nurse = models.ForeignKey(Nurse, models.CASCADE, related_name="requests")
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind)
+    date = models.DateField(_("from"))
+    until = models.DateField(_("until"))
+    shift = models.ForeignKey(
+        ShiftType, models.RESTRICT, null=True, blank=True, related_name="requests"
+    )
+    reason = models.CharField(_("reason for leave"), max_length=10, choices=Reason, blank=True)
+    # For each day of leave. Empty: a seventh of the week's hours, unless the leave is unpaid.
+    paid_minutes = models.PositiveIntegerField(null=True, blank=True)
+    note = models.CharField(_("note"), max_length=500, blank=True)
+    state = models.CharField(_("state"), max_length=10, choices=State, default=State.PENDING)
+    created_by = done_by()
+    created_at = models.DateTimeField(auto_now_add=True)
+    decided_by = done_by()
+    decided_at = models.DateTimeField(null=True, blank=True)
+    decision_note = models.CharField(_("reply"), max_length=500, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        indexes = [models.Index(fields=["nurse", "until"])]
+        constraints = [
+            models.CheckConstraint(
+                name="request_dates",
+                condition=Q(until__gte=F("date")),
+                violation_error_message=_("The last day cannot be before the first."),
+            ),
+            models.CheckConstraint(
+                name="request_shift_fits_kind",
+                condition=Q(kind__in=["shift_off", "shift_on"], shift__isnull=False)
+                | Q(kind__in=["day_off", "day_on", "leave"], shift=None),
+                violation_error_message=_("Choose a shift for a shift request, and only then."),
+            ),
+            models.CheckConstraint(
+                name="leave_is_hard", condition=~Q(kind="leave") | Q(weight=None)
+            ),
+            models.CheckConstraint(
+                name="request_state",
+                condition=Q(state__in=["pending", "approved", "declined", "withdrawn"]),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.nurse}: {self.get_kind_display()}, {date_format(self.date)}"
+
+
+class Pin(WardPart):
+    """A cell that the solver may not change. With no shift it is a free day."""
+
+    ward_path = "nurse__ward"
+
+    nurse = models.ForeignKey(Nurse, models.CASCADE, related_name="pins")
+    date = models.DateField(_("date"))
+    shift = models.ForeignKey(
+        ShiftType, models.RESTRICT, null=True, blank=True, related_name="pins"
+    )
+    created_by = done_by()
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(name="one_pin_a_cell", fields=["nurse", "date"])]
+
+    def __str__(self) -> str:
+        return f"{self.nurse}, {date_format(self.date)}"

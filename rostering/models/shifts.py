@@ -1,0 +1,90 @@
+"""A ward's skills, its shifts, and how many nurses each shift needs."""
+
+from django.core.validators import RegexValidator
+from django.db import models
+from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
+
+from rostering.colours import DEFAULT_COLOUR
+from rostering.models.base import WardPart
+from rostering.models.wards import Ward
+from solver_core.problem import ANY_SHIFT, FREE, WEEKDAYS
+
+
+def every_day() -> list[str]:
+    return list(WEEKDAYS)
+
+
+class Skill(WardPart):
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="skills")
+    name = models.CharField(_("name"), max_length=500)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(name="skill_name", fields=["ward", "name"])]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class ShiftType(WardPart):
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="shifts")
+    # Rosters and rules name a shift by its code, so it must not change once they do.
+    code = models.CharField(_("code"), max_length=100)
+    name = models.CharField(_("name"), max_length=500, blank=True)
+    start = models.TimeField(_("starts"))
+    end = models.TimeField(_("ends"))
+    # Empty: its length by the clock.
+    paid_minutes = models.PositiveIntegerField(_("paid time"), null=True, blank=True)
+    # Empty: it is a night if it ends on the next day.
+    night = models.BooleanField(_("counts as a night"), null=True, blank=True)
+    skills = models.ManyToManyField(Skill, blank=True, related_name="shifts")
+    pinned_only = models.BooleanField(_("only given by hand, like a study day"), default=False)
+    colour = models.CharField(
+        _("colour"),
+        max_length=7,
+        default=DEFAULT_COLOUR,
+        validators=[RegexValidator(r"\A#[0-9a-fA-F]{6}\Z")],
+    )
+    position = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        ordering = ["position", "pk"]
+        constraints = [
+            models.UniqueConstraint(name="shift_code", fields=["ward", "code"]),
+            models.CheckConstraint(
+                name="shift_code_is_not_reserved", condition=~Q(code__in=["", FREE, ANY_SHIFT])
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name or self.code
+
+
+class CoverLine(WardPart):
+    """Nurses wanted on a shift. Of two lines for one day, shift and skill, the later holds."""
+
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="cover")
+    shift = models.ForeignKey(ShiftType, models.CASCADE, related_name="cover")
+    skill = models.ForeignKey(Skill, models.RESTRICT, null=True, blank=True, related_name="cover")
+    # English weekday names. A line with `dates`, which are ISO strings, ignores them.
+    days = models.JSONField(default=every_day, blank=True)
+    dates = models.JSONField(default=list, blank=True)
+    minimum = models.PositiveIntegerField(_("at least"), default=0)
+    maximum = models.PositiveIntegerField(_("at most"), null=True, blank=True)
+    preferred = models.PositiveIntegerField(_("ideally"), null=True, blank=True)
+    under_weight = models.PositiveIntegerField(_("penalty for each one fewer"), default=0)
+    over_weight = models.PositiveIntegerField(_("penalty for each one more"), default=0)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.CheckConstraint(
+                name="cover_range",
+                condition=Q(maximum=None) | Q(maximum__gte=F("minimum")),
+                violation_error_message=_("The most cannot be below the least."),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.shift} ({self.skill})" if self.skill else str(self.shift)

@@ -1,0 +1,156 @@
+"""Contracts, nurses, and the rules that hold for them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from django.db import models
+from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
+
+import solver_core
+from rostering.models.base import WardPart, Weighted, from_weight, to_weight
+from rostering.models.shifts import Skill
+from rostering.models.wards import User, Ward
+from solver_core.rules import Rule as SolverRule
+
+
+def saturday_and_sunday() -> list[str]:
+    return ["Saturday", "Sunday"]
+
+
+class Contract(WardPart):
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="contracts")
+    code = models.CharField(_("code"), max_length=100)
+    name = models.CharField(_("name"), max_length=500, blank=True)
+    # Consecutive English weekday names.
+    weekend = models.JSONField(_("weekend"), default=saturday_and_sunday, blank=True)
+    # Empty: only the contract's own rules limit the hours, as in an imported file.
+    minutes_per_week = models.PositiveIntegerField(_("hours a week"), null=True, blank=True)
+    # Empty: one shift either way.
+    tolerance_minutes = models.PositiveIntegerField(_("tolerance"), null=True, blank=True)
+    # For each hour past the tolerance. Empty: hard.
+    over_hours_weight = models.PositiveIntegerField(null=True, blank=True, default=10)
+    under_hours_weight = models.PositiveIntegerField(null=True, blank=True, default=10)
+    # Zero: these are not shared out.
+    fair_nights_weight = models.PositiveIntegerField(_("share nights fairly"), default=0)
+    fair_weekends_weight = models.PositiveIntegerField(_("share weekends fairly"), default=0)
+    fair_holidays_weight = models.PositiveIntegerField(_("share holidays fairly"), default=0)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(name="contract_code", fields=["ward", "code"])]
+
+    def __str__(self) -> str:
+        return self.name or self.code
+
+
+class Nurse(WardPart):
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="nurses")
+    # Rosters name a nurse by this code, so it never changes.
+    code = models.CharField(_("code"), max_length=100)
+    name = models.CharField(_("name"), max_length=500, blank=True)
+    staff_number = models.CharField(_("staff number"), max_length=50, blank=True)
+    email = models.EmailField(_("email"), blank=True)
+    user = models.ForeignKey(User, models.SET_NULL, null=True, blank=True, related_name="nurses")
+    contract = models.ForeignKey(Contract, models.RESTRICT, related_name="nurses")
+    # Empty: the contract's.
+    minutes_per_week = models.PositiveIntegerField(_("hours a week"), null=True, blank=True)
+    skills = models.ManyToManyField(Skill, blank=True, related_name="nurses")
+    first_day = models.DateField(_("first day of employment"), null=True, blank=True)
+    last_day = models.DateField(_("last day of employment"), null=True, blank=True)
+    # How far ahead of the contract or a fair share the nurse was before the first roster here.
+    opening_minutes = models.IntegerField(_("hours ahead"), default=0)
+    opening_nights = models.FloatField(_("nights ahead"), default=0)
+    opening_weekends = models.FloatField(_("weekends ahead"), default=0)
+    opening_holidays = models.FloatField(_("holidays ahead"), default=0)
+    position = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        ordering = ["position", "pk"]
+        constraints = [
+            models.UniqueConstraint(name="nurse_code", fields=["ward", "code"]),
+            models.UniqueConstraint(name="one_nurse_a_login", fields=["ward", "user"]),
+            models.CheckConstraint(
+                name="employment_dates",
+                condition=Q(first_day=None) | Q(last_day=None) | Q(last_day__gte=F("first_day")),
+                violation_error_message=_("The last day cannot be before the first."),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name or self.code
+
+
+class Rule(Weighted):
+    """One of `solver_core.RULES`, for a contract or for one nurse."""
+
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="rules")
+    contract = models.ForeignKey(
+        Contract, models.CASCADE, null=True, blank=True, related_name="rules"
+    )
+    nurse = models.ForeignKey(Nurse, models.CASCADE, null=True, blank=True, related_name="rules")
+    name = models.CharField(_("rule"), max_length=50)
+    # The fields that the rule's class declares, as in a ward file.
+    parameters = models.JSONField(default=dict, blank=True)
+    counted = models.BooleanField(default=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.CheckConstraint(
+                name="rule_has_one_owner",
+                condition=Q(contract=None, nurse__isnull=False)
+                | Q(contract__isnull=False, nurse=None),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.to_solver().describe({})
+
+    def to_solver(self) -> SolverRule:
+        own: dict[str, Any] = {
+            name: tuple(value) if isinstance(value, list) else value
+            for name, value in self.parameters.items()
+        }
+        kind = solver_core.RULES[self.name]
+        return kind(weight=to_weight(self.weight), counted=self.counted, **own)
+
+    @classmethod
+    def from_solver(cls, rule: SolverRule, owner: Contract | Nurse) -> Rule:
+        """An unsaved row for this rule."""
+        own = {parameter.name: getattr(rule, parameter.name) for parameter in rule.parameters()}
+        return cls(
+            ward_id=owner.ward_id,
+            contract=owner if isinstance(owner, Contract) else None,
+            nurse=owner if isinstance(owner, Nurse) else None,
+            name=rule.name,
+            parameters={k: list(v) if isinstance(v, tuple) else v for k, v in own.items()},
+            weight=from_weight(rule.weight),
+            counted=rule.counted,
+        )
+
+
+class Pair(Weighted):
+    class Kind(models.TextChoices):
+        APART = "apart", _("Never on the same shift")
+        TOGETHER = "together", _("The first only works with the second")
+
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="pairs")
+    first = models.ForeignKey(Nurse, models.CASCADE, related_name="pairs_as_first")
+    second = models.ForeignKey(Nurse, models.CASCADE, related_name="pairs_as_second")
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.CheckConstraint(
+                name="pair_of_two",
+                condition=~Q(first=F("second")),
+                violation_error_message=_("Choose two different nurses."),
+            ),
+            models.CheckConstraint(name="pair_kind", condition=Q(kind__in=["apart", "together"])),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.first}, {self.second}"

@@ -1,0 +1,104 @@
+"""Wards and the people who may use them."""
+
+from zoneinfo import ZoneInfo
+
+from django.contrib.auth.models import AbstractUser
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from rostering.models.base import WardPart
+
+
+class User(AbstractUser):
+    """An account. What it may do follows from its memberships."""
+
+    def __str__(self) -> str:
+        return self.get_full_name() or self.username
+
+
+def validate_time_zone(name: str) -> None:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError) as error:
+        raise ValidationError(_("This is not a known time zone.")) from error
+
+
+class Ward(WardPart):
+    class Edges(models.TextChoices):
+        OPEN = "open", _("Runs may carry on into the next period")
+        CLOSED = "closed", _("Each period is judged on its own")
+
+    ward_path = ""
+
+    name = models.CharField(_("name"), max_length=500)
+    time_zone = models.CharField(
+        _("time zone"), max_length=64, default="UTC", validators=[validate_time_zone]
+    )
+    # Where holidays are offered from, as ISO 3166 codes. Only `Holiday` rows count.
+    holiday_country = models.CharField(_("country"), max_length=3, blank=True)
+    holiday_region = models.CharField(_("region"), max_length=40, blank=True)
+    edges = models.CharField(_("period edges"), max_length=6, choices=Edges, default=Edges.OPEN)
+    all_rules = models.BooleanField(_("count the rules that INRC scoring omits"), default=False)
+    # Empty: minimum cover is hard.
+    open_shift_weight = models.PositiveIntegerField(
+        _("penalty for an open shift"), null=True, blank=True
+    )
+    change_weight = models.PositiveIntegerField(_("penalty for a change in a repair"), default=50)
+    request_weight = models.PositiveIntegerField(_("penalty for a refused request"), default=10)
+    request_allowance = models.PositiveSmallIntegerField(
+        _("requests for each nurse and period"), null=True, blank=True
+    )
+    is_demo = models.BooleanField(default=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["name", "pk"]
+        constraints = [
+            models.CheckConstraint(name="ward_edges", condition=Q(edges__in=["open", "closed"]))
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("ward", args=[self.pk])
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+
+class Role(models.TextChoices):
+    MANAGER = "manager", _("Manager")
+    NURSE = "nurse", _("Nurse")
+
+
+class Membership(WardPart):
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
+    role = models.CharField(_("role"), max_length=10, choices=Role)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_role_in_a_ward", fields=["ward", "user"]),
+            models.CheckConstraint(name="membership_role", condition=Q(role__in=Role.values)),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.user}, {self.get_role_display()}"
+
+
+class Holiday(WardPart):
+    ward = models.ForeignKey(Ward, models.CASCADE, related_name="holidays")
+    date = models.DateField(_("date"))
+    name = models.CharField(_("name"), max_length=500, blank=True)
+
+    class Meta:
+        ordering = ["date"]
+        constraints = [models.UniqueConstraint(name="one_holiday_a_day", fields=["ward", "date"])]
+
+    def __str__(self) -> str:
+        return self.name or self.date.isoformat()

@@ -1,0 +1,31 @@
+"""The tabs of a ward, a period and a roster: a label, and a route that takes the object's id."""
+
+from django.utils.translation import gettext_lazy as _
+
+TABS = {
+    "ward": [
+        (_("Overview"), "ward"),
+        (_("Periods"), "periods"),
+        (_("Requests"), "ward-requests"),
+        (_("Swaps"), "swaps"),
+        (_("Staff"), "staff"),
+        (_("Contracts"), "contracts"),
+        (_("Shifts"), "shifts"),
+        (_("Cover"), "cover"),
+        (_("Activity"), "activity"),
+        (_("Settings"), "ward-settings"),
+    ],
+    "period": [
+        (_("Rosters"), "period"),
+        (_("Requests"), "period-requests"),
+        (_("History"), "period-history"),
+        (_("Sickness"), "period-sickness"),
+        (_("Export"), "period-export"),
+    ],
+    "roster": [
+        (_("Table"), "roster"),
+        (_("Charts"), "roster-charts"),
+        (_("Compare"), "roster-compare"),
+        (_("Export"), "roster-export"),
+    ],
+}

@@ -1,0 +1,23 @@
+"""Starting this project's modules as child processes."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+_ROOT = str(Path(__file__).resolve().parent.parent)
+
+
+def start_module(
+    module: str, *arguments: str, stdin: int | None = None, stdout: int | None = None
+) -> subprocess.Popen[str]:
+    """Runs `python -m module` in a session of its own, so that Ctrl-C reaches only the parent."""
+    path = os.pathsep.join(filter(None, [_ROOT, os.environ.get("PYTHONPATH")]))
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", module, *arguments],
+        stdin=stdin,
+        stdout=stdout,
+        text=True,
+        env={**os.environ, "PYTHONPATH": path},
+        start_new_session=True,
+    )

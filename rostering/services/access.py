@@ -1,0 +1,41 @@
+"""Who may see what."""
+
+from typing import TypeVar, cast
+
+from django.contrib.auth.models import AnonymousUser
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+
+from rostering.models import Membership, Role, User, Ward, WardPart
+
+Part = TypeVar("Part", bound=WardPart)
+
+
+def load(
+    user: User | AnonymousUser, source: type[Part] | QuerySet[Part], pk: int, role: str = "manager"
+) -> Part:
+    """Loads an object for a user: 404 for outsiders, 403 for members without the right.
+
+    With `role=Role.NURSE`, any member of the object's ward has the right.
+    """
+    if not isinstance(user, User):
+        raise Http404
+    rows = source if isinstance(source, QuerySet) else source._default_manager.all()
+    path = rows.model.ward_path
+    found = get_object_or_404(rows.select_related(path) if path else rows, pk=pk)
+    membership = get_object_or_404(Membership, ward=ward_of(found), user=user)
+    if membership.role not in (role, Role.MANAGER):
+        raise PermissionDenied
+    return found
+
+
+def ward_of(part: WardPart) -> Ward:
+    for step in filter(None, part.ward_path.split("__")):
+        part = getattr(part, step)
+    return cast(Ward, part)
+
+
+def may_add_wards(user: User) -> bool:
+    return user.is_superuser or user.memberships.filter(role=Role.MANAGER).exists()

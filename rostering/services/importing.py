@@ -1,0 +1,211 @@
+"""From a `Problem` to a ward in the database."""
+
+from collections.abc import Iterable
+from itertools import cycle
+from typing import TypeVar
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Model
+from django.utils.translation import gettext as _
+
+from rostering import models
+from rostering.colours import COLOURS, NIGHT_COLOUR
+from rostering.models.base import from_weight
+from rostering.services import audit
+from solver_core import InputError
+from solver_core.problem import Problem
+
+Row = TypeVar("Row", bound=Model)
+Skills = dict[str, models.Skill]
+Shifts = dict[str, models.ShiftType]
+Nurses = dict[str, models.Nurse]
+
+
+@transaction.atomic
+def import_problem(
+    problem: Problem, manager: models.User, *, name: str = "", all_rules: bool = False
+) -> models.Period:
+    """Makes a new ward with one period. Raises `InputError`, and then saves nothing."""
+    ward = models.Ward(
+        name=name or problem.name or _("Imported ward"),
+        time_zone=problem.time_zone,
+        edges=problem.edges,
+        open_shift_weight=problem.open_shift_weight,
+        all_rules=all_rules,
+    )
+    _store("ward", [ward])
+    ward.memberships.create(user=manager, role=models.Role.MANAGER)
+    _store("holidays", (models.Holiday(ward=ward, date=date) for date in set(problem.holidays)))
+    skills = _skills(problem, ward)
+    shifts = _shifts(problem, ward, skills)
+    _cover(problem, ward, shifts, skills)
+    nurses = _staff(problem, ward, skills)
+    _pairs(problem, ward, nurses)
+    _requests(problem, nurses, shifts)
+    _pins(problem, nurses, shifts)
+    period = _period(problem, ward, nurses)
+    audit.record(manager, ward, "imported", _("Created the ward from a file"))
+    return period
+
+
+def _store(place: str, rows: Iterable[Row]) -> list[Row]:
+    """Saves rows at once, after checking what only some databases would: lengths and ranges."""
+    rows = list(rows)
+    if not rows:
+        return rows
+    model = type(rows[0])
+    relations = [field.name for field in model._meta.fields if field.is_relation]
+    for index, row in enumerate(rows):
+        try:
+            row.clean_fields(exclude=relations)
+        except ValidationError as error:
+            field, messages = next(iter(error.message_dict.items()))
+            raise InputError(messages[0], f"{place}[{index}].{field}") from error
+    return model._default_manager.bulk_create(rows)
+
+
+def _skills(problem: Problem, ward: models.Ward) -> Skills:
+    names = [skill for nurse in problem.nurses for skill in nurse.skills]
+    names += [skill for shift in problem.shifts for skill in shift.skills]
+    names += [line.skill for line in problem.cover if line.skill]
+    rows = _store("skills", (models.Skill(ward=ward, name=name) for name in dict.fromkeys(names)))
+    return {skill.name: skill for skill in rows}
+
+
+def _shifts(problem: Problem, ward: models.Ward, skills: Skills) -> Shifts:
+    day_colours = cycle(colour for colour in COLOURS if colour != NIGHT_COLOUR)
+    first_night = next((shift for shift in problem.shifts if shift.is_night), None)
+    rows = [
+        models.ShiftType(
+            ward=ward,
+            code=shift.id,
+            name=shift.name,
+            start=shift.start,
+            end=shift.end,
+            paid_minutes=shift.paid_minutes,
+            night=shift.night,
+            pinned_only=shift.pinned_only,
+            colour=NIGHT_COLOUR if shift is first_night else next(day_colours),
+        )
+        for shift in problem.shifts
+    ]
+    for row, shift in zip(_store("shifts", rows), problem.shifts, strict=True):
+        row.skills.add(*(skills[name] for name in shift.skills))
+    return {row.code: row for row in rows}
+
+
+def _cover(problem: Problem, ward: models.Ward, shifts: Shifts, skills: Skills) -> None:
+    rows = (
+        models.CoverLine(
+            ward=ward,
+            shift=shifts[line.shift],
+            skill=skills[line.skill] if line.skill else None,
+            days=list(line.days),
+            dates=[date.isoformat() for date in line.dates],
+            minimum=line.min,
+            maximum=line.max,
+            preferred=line.preferred,
+            under_weight=line.under_weight,
+            over_weight=line.over_weight,
+        )
+        for line in problem.cover
+    )
+    _store("cover", rows)
+
+
+def _staff(problem: Problem, ward: models.Ward, skills: Skills) -> Nurses:
+    contracts = {
+        each.id: models.Contract(
+            ward=ward, code=each.id, name=each.name, weekend=list(each.weekend)
+        )
+        for each in problem.contracts
+    }
+    _store("contracts", contracts.values())
+    nurses = {
+        each.id: models.Nurse(
+            ward=ward, code=each.id, name=each.name, contract=contracts[each.contract]
+        )
+        for each in problem.nurses
+    }
+    _store("nurses", nurses.values())
+    link = models.Nurse.skills.through
+    link.objects.bulk_create(
+        link(nurse_id=nurses[nurse.id].pk, skill_id=skills[name].pk)
+        for nurse in problem.nurses
+        for name in set(nurse.skills)
+    )
+    row_for = models.Rule.from_solver
+    rules = [row_for(rule, contracts[c.id]) for c in problem.contracts for rule in c.rules]
+    rules += [row_for(rule, nurses[n.id]) for n in problem.nurses for rule in n.rules]
+    _store("rules", rules)
+    return nurses
+
+
+def _pairs(problem: Problem, ward: models.Ward, nurses: Nurses) -> None:
+    rows = (
+        models.Pair(
+            ward=ward,
+            first=nurses[pair.nurses[0]],
+            second=nurses[pair.nurses[1]],
+            kind=pair.kind,
+            weight=from_weight(pair.weight),
+        )
+        for pair in problem.pairs
+    )
+    _store("pairs", rows)
+
+
+def _requests(problem: Problem, nurses: Nurses, shifts: Shifts) -> None:
+    rows = (
+        models.Request(
+            nurse=nurses[request.nurse],
+            kind=request.kind,
+            date=request.date,
+            until=request.last,
+            shift=shifts[request.shift] if request.shift else None,
+            weight=from_weight(request.weight),
+            paid_minutes=request.paid_minutes if request.kind == "leave" else None,
+            state=models.Request.State.APPROVED,
+        )
+        for request in problem.requests
+    )
+    _store("requests", rows)
+
+
+def _pins(problem: Problem, nurses: Nurses, shifts: Shifts) -> None:
+    cells: dict[tuple[str, object], str] = {}
+    for index, pin in enumerate(problem.pins):
+        if cells.setdefault((pin.nurse, pin.date), pin.shift) != pin.shift:
+            cause = _("%(nurse)s has two different pins on %(date)s") % vars(pin)
+            raise InputError(cause, f"pins[{index}]")
+    rows = (
+        models.Pin(nurse=nurses[pin.nurse], date=pin.date, shift=shifts.get(pin.shift))
+        for pin in dict.fromkeys(problem.pins)
+    )
+    _store("pins", rows)
+
+
+def _period(problem: Problem, ward: models.Ward, nurses: Nurses) -> models.Period:
+    baseline = problem.baseline
+    period = models.Period(
+        ward=ward,
+        name=problem.name,
+        start=problem.start,
+        end=problem.end,
+        baseline_weight=from_weight(baseline.weight) if baseline else None,
+    )
+    _store("period", [period])
+    rows = baseline.rows if baseline else {}
+    models.PeriodNurse.objects.bulk_create(
+        models.PeriodNurse(
+            period=period,
+            nurse=nurses[nurse.id],
+            history=list(nurse.history) or None,
+            waive=list(nurse.waive),
+            baseline=list(rows.get(nurse.id, ())) or None,
+        )
+        for nurse in problem.nurses
+        if nurse.history or nurse.waive or nurse.id in rows
+    )
+    return period

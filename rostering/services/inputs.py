@@ -1,0 +1,77 @@
+"""Everything stored that bears on one period, read with a fixed number of queries."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from django.db.models import Q
+
+from rostering.models import (
+    Contract,
+    CoverLine,
+    Nurse,
+    Pair,
+    Period,
+    PeriodNurse,
+    Pin,
+    Request,
+    ShiftType,
+    Ward,
+)
+
+HISTORY_REACH = dt.timedelta(days=366)
+
+# A wish counts as soon as it is made. Leave, and anything else hard, counts once approved.
+COUNTED_REQUESTS = Q(state=Request.State.APPROVED) | Q(
+    state=Request.State.PENDING, weight__isnull=False
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inputs:
+    ward: Ward
+    period: Period
+    holidays: list[dt.date]
+    shifts: list[ShiftType]
+    cover: list[CoverLine]
+    contracts: list[Contract]
+    nurses: list[Nurse]
+    """Those employed on some day of the period. The lists below are about them alone."""
+    entries: dict[int, PeriodNurse]
+    """By the nurse's primary key."""
+    requests: list[Request]
+    """Also those before the period, since leave in the history matters."""
+    pins: list[Pin]
+    pairs: list[Pair]
+
+
+def load_inputs(period: Period) -> Inputs:
+    ward, span = period.ward, (period.start, period.end)
+    staff = ward.nurses.exclude(first_day__gt=period.end).exclude(last_day__lt=period.start)
+    since = max(period.start, dt.date.min + HISTORY_REACH) - HISTORY_REACH
+    requests = Request.objects.filter(
+        COUNTED_REQUESTS,
+        Q(until__gte=period.start) | Q(kind=Request.Kind.LEAVE, until__gte=since),
+        nurse__in=staff,
+        date__lte=period.end,
+    )
+    pins = Pin.objects.filter(nurse__in=staff, date__range=span)
+    pairs = ward.pairs.filter(first__in=staff, second__in=staff)
+    return Inputs(
+        ward=ward,
+        period=period,
+        holidays=list(ward.holidays.filter(date__range=span).values_list("date", flat=True)),
+        shifts=list(ward.shifts.prefetch_related("skills")),
+        cover=list(ward.cover.select_related("shift", "skill")),
+        contracts=list(ward.contracts.prefetch_related("rules")),
+        nurses=list(staff.select_related("contract").prefetch_related("skills", "rules")),
+        entries={entry.nurse_id: entry for entry in period.entries.filter(nurse__in=staff)},
+        requests=list(requests.select_related("nurse__contract", "shift")),
+        pins=list(pins.select_related("nurse", "shift")),
+        pairs=list(pairs.select_related("first", "second")),
+    )
+
+
+def weekly_minutes(nurse: Nurse) -> int | None:
+    """The nurse's own hours a week, or else the contract's."""
+    own = nurse.minutes_per_week
+    return nurse.contract.minutes_per_week if own is None else own

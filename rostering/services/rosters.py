@@ -1,0 +1,52 @@
+"""Versions of a period's roster."""
+
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils.translation import gettext as _
+
+import solver_core
+from rostering.models import Period, Roster, Run, User
+from rostering.services import audit
+
+
+def add_version(
+    period: Period,
+    cells: solver_core.Roster,
+    snapshot: dict[str, Any],
+    source: str,
+    user: User | None,
+    *,
+    run: Run | None = None,
+    based_on: Roster | None = None,
+    note: str = "",
+) -> Roster:
+    """Scores the cells and stores them as the period's next draft.
+
+    `snapshot` is that of a `Plan`, a run or another roster.
+    """
+    roster = Roster(
+        period=period,
+        cells={nurse: list(row) for nurse, row in cells.items()},
+        source=source,
+        run=run,
+        based_on=based_on,
+        note=note[:500],
+        created_by=user,
+        **snapshot,
+    )
+    score = solver_core.score(roster.problem, roster.cells)
+    roster.penalty, roster.feasible = score.penalty, score.feasible
+    with transaction.atomic():
+        lock(period)
+        roster.number = (period.rosters.aggregate(last=Max("number"))["last"] or 0) + 1
+        roster.save()
+        text = _("Added version %(number)d") % {"number": roster.number}
+        audit.record(user, roster, "added", text, source=source)
+    return roster
+
+
+def lock(period: Period) -> None:
+    """Makes others who change this period's rosters wait for the current transaction."""
+    Period.objects.select_for_update().get(pk=period.pk)

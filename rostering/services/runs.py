@@ -1,0 +1,145 @@
+"""A run from Solve to its roster. `queue` looks after who is working on it."""
+
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django_q.tasks import async_task
+
+import solver_core
+from rostering.models import Period, Roster, Run, User
+from rostering.services import audit
+from rostering.services.problems import build_plan
+from rostering.services.rosters import add_version, lock
+
+MAX_SECONDS = 4 * 3600
+MAX_POINTS = 400
+TASK_MARGIN_SECONDS = 600
+PROGRESS_FIELDS = ("seconds", "progress", "cells", "penalty", "lower_bound")
+
+
+def start_run(
+    period: Period,
+    user: User | None,
+    *,
+    time_limit: int = 60,
+    method: str = "auto",
+    seed: int = 0,
+    kind: str = Run.Kind.SOLVE,
+    snapshot: dict[str, Any] | None = None,
+    based_on: Roster | None = None,
+) -> Run:
+    """Queues a run, or returns the one that the period already has under way.
+
+    It solves the period as it stands unless given a `snapshot`, and starts from the cells of
+    `based_on` if they still fit. Raises `InputError` if the ward is not a valid problem.
+    """
+    run = Run(
+        period=period,
+        created_by=user,
+        time_limit=min(time_limit, MAX_SECONDS),
+        method=method,
+        seed=seed,
+        kind=kind,
+        based_on=based_on,
+        **(snapshot or build_plan(period).snapshot()),
+    )
+    run.cells = _fitting_cells(based_on, run.problem)
+    with transaction.atomic():
+        lock(period)
+        if under_way := period.runs.active().first():
+            return under_way
+        run.save()
+        audit.record(user, run, "started", _("Started the solver"))
+        enqueue(run)
+    return run
+
+
+def _fitting_cells(roster: Roster | None, problem: solver_core.Problem) -> dict[str, Any] | None:
+    if roster is None or (roster.problem.start, roster.problem.end) != (problem.start, problem.end):
+        return None
+    free, known = [solver_core.FREE] * len(problem.dates), set(problem.cells)
+    return {
+        nurse.id: [c if c in known else solver_core.FREE for c in roster.cells.get(nurse.id, free)]
+        for nurse in problem.nurses
+    }
+
+
+def task_name(run: Run) -> str:
+    return f"run-{run.pk}"
+
+
+def enqueue(run: Run) -> None:
+    """The queue is a table of this database, so the task commits together with the run."""
+    timeout = run.time_limit + TASK_MARGIN_SECONDS
+    async_task("rostering.tasks.solve_run", run.pk, task_name=task_name(run), timeout=timeout)
+
+
+@transaction.atomic
+def stop_run(run: Run, user: User | None) -> None:
+    """Asks for a run to end with the best roster it has."""
+    if Run.objects.active().filter(pk=run.pk, stop_requested=False).update(stop_requested=True):
+        audit.record(user, run, "stopped", _("Stopped the solver"))
+    run.refresh_from_db()
+    if run.state == Run.State.QUEUED:
+        finish(run)
+
+
+def held(run: Run) -> QuerySet[Run]:
+    """The run's row, unless somebody else has taken or ended the run since it was read."""
+    return Run.objects.active().filter(pk=run.pk, claim=run.claim)
+
+
+def job_for(run: Run) -> dict[str, Any]:
+    """What the solver process is sent. A later attempt goes on where the last one ended."""
+    return {
+        "problem": run.problem_data,
+        "time_limit": max(1, run.seconds_left),
+        "seed": run.seed,
+        "method": run.method,
+        "start": run.cells,
+    }
+
+
+def note_progress(run: Run, progress: dict[str, Any], earlier: float) -> None:
+    """Notes news in memory, for the next heartbeat. Earlier attempts took `earlier` seconds."""
+    run.seconds = earlier + progress["seconds"]
+    run.lower_bound = max(run.lower_bound, progress["lower_bound"] or 0)
+    if progress["roster"] and (run.penalty is None or progress["penalty"] <= run.penalty):
+        run.cells, run.penalty = progress["roster"], progress["penalty"]
+    point = [round(run.seconds, 2), run.penalty, run.lower_bound]
+    if not run.progress or run.progress[-1][1:] != point[1:]:
+        if len(run.progress) >= MAX_POINTS:
+            del run.progress[1::2]
+        run.progress.append(point)
+
+
+def note_result(run: Run, result: dict[str, Any], earlier: float) -> None:
+    note_progress(run, result, earlier)
+    run.status, run.causes, run.stages = result["status"], result["causes"], result["stages"]
+
+
+@transaction.atomic
+def finish(run: Run, *, error: str = "") -> None:
+    """Ends a run. Its best roster becomes a version, even if the run failed."""
+    run.state = Run.State.STOPPED if run.stop_requested else Run.State.DONE
+    if error:
+        run.state, run.error = Run.State.FAILED, error
+    if run.penalty is not None:
+        run.status = "optimal" if run.penalty <= run.lower_bound else "feasible"
+    run.status, run.finished_at = run.status or "unknown", timezone.now()
+    fields = (*PROGRESS_FIELDS, "state", "error", "status", "causes", "stages", "finished_at")
+    ended = held(run).update(**{name: getattr(run, name) for name in fields})
+    if ended and run.cells and run.penalty is not None:
+        source = Roster.Source.REPAIRED if run.kind == Run.Kind.REPAIR else Roster.Source.SOLVED
+        add_version(
+            run.period,
+            run.cells,
+            run.snapshot(),
+            source,
+            run.created_by,
+            run=run,
+            based_on=run.based_on,
+        )

@@ -1,0 +1,226 @@
+"""A scored roster, laid out as the table that a manager reads."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import solver_core
+from rostering.colours import DEFAULT_COLOUR
+from rostering.models import Roster, Ward
+from rostering.services.totals import Totals, totals_by_nurse
+from solver_core import FREE, Problem, Score, Shift, Violation
+from solver_core.cover import Need, needs
+from solver_core.problem import WEEKDAYS
+from solver_core.rules.base import TotalRule
+
+REQUESTS = frozenset({"day_off", "day_on", "shift_off", "shift_on"})
+# A total is no single day's fault, so it marks no cell until its breakdown is open.
+TOTALS = frozenset(name for name, rule in solver_core.RULES.items() if issubclass(rule, TotalRule))
+
+Marks = defaultdict[tuple[str, dt.date], set[str]]
+
+
+@dataclass(frozen=True)
+class Day:
+    date: dt.date
+    weekend: bool
+    holiday: bool
+
+    @property
+    def classes(self) -> str:
+        named = {
+            "weekend": self.weekend,
+            "holiday": self.holiday,
+            "monday": not self.date.weekday(),
+        }
+        return " ".join(name for name, holds in named.items() if holds)
+
+
+@dataclass(frozen=True)
+class ShiftStyle:
+    shift: Shift
+    index: int
+    colour: str
+
+
+@dataclass(frozen=True)
+class Row:
+    nurse: solver_core.Nurse
+    contract: str
+    cells: Sequence[str]
+    marks: Sequence[tuple[str, ...]]
+    """For each day, any of `leave`, `granted`, `refused`, `pin`, `soft` and `hard`."""
+    totals: Totals
+    penalty: int
+    broken: int
+    """How many hard rules."""
+
+
+@dataclass(frozen=True)
+class CoverCell:
+    staffed: int
+    need: Need
+
+    @property
+    def wanted(self) -> int:
+        line = self.need.line
+        return line.min or line.preferred or 0
+
+    @property
+    def state(self) -> str:
+        line = self.need.line
+        if self.staffed < line.min:
+            return "open"
+        if line.max is not None and self.staffed > line.max:
+            return "over"
+        return "thin" if self.staffed < (line.preferred or 0) and line.under_weight else "met"
+
+
+@dataclass(frozen=True)
+class CoverRow:
+    style: ShiftStyle
+    skill: str | None
+    cells: list[CoverCell | None] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Table:
+    problem: Problem
+    score: Score
+    days: list[Day]
+    styles: dict[str, ShiftStyle]
+    rows: list[Row]
+    cover: list[CoverRow]
+
+    @property
+    def ward_penalty(self) -> int:
+        return sum(self.score.ward.values())
+
+    @property
+    def ward_broken(self) -> int:
+        return sum(each.hard for each in self.score.violations if each.nurse is None)
+
+    @property
+    def broken(self) -> int:
+        return sum(each.hard for each in self.score.violations)
+
+    @property
+    def open_shifts(self) -> int:
+        """Nurses missing. One with a skill also fills a place in the line without it."""
+        missing: Counter[tuple[int, str]] = Counter()
+        for row in self.cover:
+            for cell in filter(None, row.cells):
+                place = (cell.need.day, cell.need.line.shift)
+                missing[place] = max(missing[place], cell.need.line.min - cell.staffed)
+        return missing.total()
+
+    @property
+    def requests(self) -> dict[str, int]:
+        """Days with a request, and on how many of them it was granted."""
+        marks = Counter(mark for row in self.rows for day in row.marks for mark in day)
+        return {"granted": marks["granted"], "made": marks["granted"] + marks["refused"]}
+
+
+def table_of(roster: Roster) -> Table:
+    colours = shift_colours(roster.period.ward)
+    return build_table(roster.problem, roster.cells, colours, roster.targets)
+
+
+def shift_colours(ward: Ward) -> dict[str, str]:
+    return dict(ward.shifts.values_list("code", "colour"))
+
+
+def build_table(
+    problem: Problem,
+    cells: solver_core.Roster,
+    colours: Mapping[str, str],
+    targets: Mapping[str, Mapping[str, float]],
+) -> Table:
+    score = solver_core.score(problem, cells)
+    styles = {
+        shift.id: ShiftStyle(shift, index, colours.get(shift.id, DEFAULT_COLOUR))
+        for index, shift in enumerate(problem.shifts)
+    }
+    marks = _marks(problem, score.violations)
+    totals = totals_by_nurse(problem, cells, targets)
+    broken = Counter(each.nurse for each in score.violations if each.hard)
+    rows = [
+        Row(
+            nurse=nurse,
+            contract=problem.contract_by_id[nurse.contract].name or nurse.contract,
+            cells=cells[nurse.id],
+            marks=[tuple(sorted(marks.get((nurse.id, date), ()))) for date in problem.dates],
+            totals=totals[nurse.id],
+            penalty=sum(score.nurses.get(nurse.id, {}).values()),
+            broken=broken[nurse.id],
+        )
+        for nurse in problem.nurses
+    ]
+    return Table(problem, score, days_of(problem), styles, rows, _cover(problem, cells, styles))
+
+
+def days_of(problem: Problem) -> list[Day]:
+    """The dates, with the days shaded that are weekend in most nurses' contracts."""
+    weekends = Counter(problem.contract_by_id[nurse.contract].weekend for nurse in problem.nurses)
+    weekend = max(weekends, key=weekends.__getitem__, default=WEEKDAYS[5:])
+    return [
+        Day(date, WEEKDAYS[date.weekday()] in weekend, date in problem.holidays)
+        for date in problem.dates
+    ]
+
+
+def _marks(problem: Problem, violations: Iterable[Violation]) -> Marks:
+    marks: Marks = defaultdict(set)
+    for request in problem.requests:
+        first = max(0, (request.date - problem.start).days)
+        for date in problem.dates[first : max(0, (request.last - problem.start).days + 1)]:
+            if request.kind == "leave":
+                marks[request.nurse, date].add("leave")
+            elif request.weight != 0:
+                marks[request.nurse, date].add("granted")
+    for pin in problem.pins:
+        marks[pin.nurse, pin.date].add("pin")
+    for violation in violations:
+        if violation.nurse is not None and violation.rule not in TOTALS:
+            for date in violation.dates:
+                _mark_violation(marks[violation.nurse, date], violation)
+    return marks
+
+
+def _mark_violation(marks: set[str], violation: Violation) -> None:
+    if violation.hard:
+        marks.add("hard")
+    if violation.rule in REQUESTS:
+        marks.discard("granted")
+        marks.add("refused")
+    elif not violation.hard:
+        marks.add("soft")
+
+
+def _cover(
+    problem: Problem, cells: solver_core.Roster, styles: Mapping[str, ShiftStyle]
+) -> list[CoverRow]:
+    staffed = Counter(
+        (day, cell, skill)
+        for nurse in problem.nurses
+        for day, cell in enumerate(cells[nurse.id])
+        if cell != FREE
+        for skill in {None, *nurse.skills}
+    )
+    rows: dict[tuple[str, str | None], CoverRow] = {}
+    for need in needs(problem):
+        key = (need.line.shift, need.line.skill)
+        if key not in rows:
+            rows[key] = CoverRow(styles[key[0]], key[1], [None] * len(problem.dates))
+        count = staffed[need.day, *key]
+        if need.runs or count:
+            rows[key].cells[need.day] = CoverCell(count, need)
+    return sorted(rows.values(), key=lambda row: (row.style.index, row.skill or ""))
+
+
+def breakdown(roster: Roster, nurse: str | None) -> list[Violation]:
+    """One nurse's violations, or with no nurse the ward's: hard ones first, then by points."""
+    found = solver_core.score(roster.problem, roster.cells).violations
+    own = (violation for violation in found if violation.nurse == nurse)
+    return sorted(own, key=lambda each: (not each.hard, -each.penalty, each.dates))

@@ -1,0 +1,120 @@
+"""Stored rows as the solver's dataclasses, one for one."""
+
+import datetime as dt
+from typing import Any, cast
+
+from rostering import models
+from rostering.models.base import to_weight
+from rostering.services.inputs import Inputs, weekly_minutes
+from solver_core import problem as core
+
+
+def translate(inputs: Inputs) -> core.Problem:
+    ward, period = inputs.ward, inputs.period
+    cover = (_cover_line(line, period) for line in inputs.cover)
+    return core.Problem(
+        name=period.name or f"{ward.name} {period.start}",
+        start=period.start,
+        end=period.end,
+        time_zone=ward.time_zone,
+        edges=cast(Any, ward.edges),
+        holidays=tuple(inputs.holidays),
+        open_shift_weight=ward.open_shift_weight,
+        shifts=tuple(map(_shift, inputs.shifts)),
+        cover=tuple(filter(None, cover)),
+        contracts=tuple(map(_contract, inputs.contracts)),
+        nurses=tuple(_nurse(nurse, inputs.entries.get(nurse.pk)) for nurse in inputs.nurses),
+        requests=tuple(map(_request, inputs.requests)),
+        pins=tuple(map(_pin, inputs.pins)),
+        pairs=tuple(map(_pair, inputs.pairs)),
+        baseline=_baseline(inputs),
+    )
+
+
+def _shift(shift: models.ShiftType) -> core.Shift:
+    return core.Shift(
+        id=shift.code,
+        name=shift.name,
+        start=shift.start,
+        end=shift.end,
+        paid_minutes=shift.paid_minutes,
+        night=shift.night,
+        skills=tuple(skill.name for skill in shift.skills.all()),
+        pinned_only=shift.pinned_only,
+    )
+
+
+def _cover_line(line: models.CoverLine, period: models.Period) -> core.CoverLine | None:
+    named = map(dt.date.fromisoformat, line.dates)
+    dates = tuple(date for date in named if period.start <= date <= period.end)
+    if line.dates and not dates:
+        return None
+    return core.CoverLine(
+        shift=line.shift.code,
+        days=core.WEEKDAYS if dates else tuple(line.days),
+        dates=dates,
+        skill=line.skill.name if line.skill else None,
+        min=line.minimum,
+        max=line.maximum,
+        preferred=line.preferred,
+        under_weight=line.under_weight,
+        over_weight=line.over_weight,
+    )
+
+
+def _contract(contract: models.Contract) -> core.Contract:
+    return core.Contract(
+        id=contract.code,
+        name=contract.name,
+        weekend=tuple(contract.weekend),
+        rules=tuple(rule.to_solver() for rule in contract.rules.all()),
+    )
+
+
+def _nurse(nurse: models.Nurse, entry: models.PeriodNurse | None) -> core.Nurse:
+    return core.Nurse(
+        id=nurse.code,
+        name=nurse.name,
+        contract=nurse.contract.code,
+        skills=tuple(skill.name for skill in nurse.skills.all()),
+        rules=tuple(rule.to_solver() for rule in nurse.rules.all()),
+        history=tuple(entry.history or ()) if entry else (),
+        waive=tuple(entry.waive) if entry else (),
+    )
+
+
+def _request(request: models.Request) -> core.Request:
+    return core.Request(
+        nurse=request.nurse.code,
+        kind=cast(core.RequestKind, request.kind),
+        date=request.date,
+        until=None if request.until == request.date else request.until,
+        shift=request.shift.code if request.shift else None,
+        weight=to_weight(request.weight),
+        paid_minutes=_paid_minutes(request),
+    )
+
+
+def _paid_minutes(request: models.Request) -> int:
+    if request.kind != request.Kind.LEAVE or request.reason == request.Reason.UNPAID:
+        return 0
+    if request.paid_minutes is not None:
+        return request.paid_minutes
+    return round((weekly_minutes(request.nurse) or 0) / 7)
+
+
+def _pin(pin: models.Pin) -> core.Pin:
+    cell = pin.shift.code if pin.shift else core.FREE
+    return core.Pin(nurse=pin.nurse.code, date=pin.date, shift=cell)
+
+
+def _pair(pair: models.Pair) -> core.Pair:
+    nurses = (pair.first.code, pair.second.code)
+    return core.Pair(nurses=nurses, kind=cast(Any, pair.kind), weight=to_weight(pair.weight))
+
+
+def _baseline(inputs: Inputs) -> core.Baseline | None:
+    entries = ((nurse.code, inputs.entries.get(nurse.pk)) for nurse in inputs.nurses)
+    rows = {code: tuple(entry.baseline) for code, entry in entries if entry and entry.baseline}
+    weight = to_weight(inputs.period.baseline_weight)
+    return core.Baseline(weight=weight, rows=rows) if rows else None

@@ -1,0 +1,52 @@
+"""Tags and filters that every template has."""
+
+from typing import Any
+
+from django import template
+from django.db.models import Model
+from django.urls import get_resolver, reverse
+from django.utils.formats import number_format
+from django.utils.translation import ngettext
+
+from rostering.colours import ink_on
+from rostering.navigation import TABS
+
+register = template.Library()
+
+
+@register.inclusion_tag("components/tabs.html", takes_context=True)
+def tabs(context: template.Context, owner: Model) -> dict[str, Any]:
+    """The owner's tabs. The current one has the longest address that starts the page's."""
+    kind = str(owner._meta.model_name)
+    routes = get_resolver().reverse_dict
+    links = [(label, reverse(r, args=[owner.pk])) for label, r in TABS[kind] if r in routes]
+    path = context["request"].path
+    fallback = links[0][1] if kind == "ward" else ""
+    current = max((url for _, url in links if path.startswith(url)), key=len, default=fallback)
+    return {"links": links, "current": current, "label": str(owner)}
+
+
+@register.filter
+def hours(minutes: float | None) -> str:
+    """Minutes as a number of hours, to one decimal where there is any."""
+    return "" if minutes is None else decimal(minutes / 60)
+
+
+@register.filter
+def decimal(number: float) -> str:
+    rounded = round(number, 1)
+    return number_format(rounded, 0 if rounded == int(rounded) else 1)
+
+
+@register.filter
+def duration(seconds: float) -> str:
+    if seconds < 120:
+        count = round(seconds)
+        return ngettext("%(count)d second", "%(count)d seconds", count) % {"count": count}
+    count = round(seconds / 60)
+    return ngettext("%(count)d minute", "%(count)d minutes", count) % {"count": count}
+
+
+@register.filter
+def chip_style(colour: str) -> str:
+    return f"background-color: {colour}; color: {ink_on(colour)}"

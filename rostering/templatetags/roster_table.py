@@ -1,0 +1,75 @@
+"""The cells of the roster table. There are thousands, too many for a template's loop."""
+
+from django import template
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext_lazy as _
+
+import solver_core
+from rostering.services.table import CoverCell, CoverRow, Row, ShiftStyle, Table
+
+register = template.Library()
+
+MARKS = {
+    "leave": _("on leave"),
+    "granted": _("request granted"),
+    "refused": _("request refused"),
+    "pin": _("pinned"),
+    "soft": _("costs points"),
+    "hard": _("breaks a must"),
+}
+COVER_STATES = {"open": _("open shift"), "over": _("too many"), "thin": _("fewer than ideal")}
+
+
+@register.simple_tag(takes_context=True)
+def nurse_cells(context: template.Context, table: Table, row: Row) -> SafeString:
+    # Few combinations of a shift and marks occur, so each is put together once for a page.
+    contents = context.render_context.setdefault(table.problem.cells, {})
+    html = []
+    for day, cell, marks in zip(table.days, row.cells, row.marks, strict=True):
+        if (cell, marks) not in contents:
+            contents[cell, marks] = _content(table.styles.get(cell), marks)
+        classes = " ".join(("cell", day.classes, *marks))
+        html.append(f'<td class="{classes}" data-date="{day.date}"{contents[cell, marks]}</td>')
+    return mark_safe("".join(html))
+
+
+def _content(style: ShiftStyle | None, marks: tuple[str, ...]) -> str:
+    """A cell from its last attributes on."""
+    words = [style.shift.label] if style else [] if "leave" in marks else [str(_("free"))]
+    label = ", ".join([*words, *(str(MARKS[mark]) for mark in marks)])
+    return format_html(
+        ' data-shift="{}" title="{}"><span class="chip {}" role="img" aria-label="{}">{}</span>',
+        style.shift.id if style else solver_core.FREE,
+        label,
+        f"shift-{style.index}" if style else "free",
+        label,
+        style.shift.id if style else "",
+    )
+
+
+@register.simple_tag
+def cover_cells(table: Table, row: CoverRow) -> SafeString:
+    html = (
+        f'<td class="cover {day.classes} {cell.state if cell else ""}" data-date="{day.date}">'
+        f"{_cover_content(cell) if cell else ''}</td>"
+        for day, cell in zip(table.days, row.cells, strict=True)
+    )
+    return mark_safe("".join(html))
+
+
+def _cover_content(cell: CoverCell) -> str:
+    label = _("%(staffed)d of %(wanted)d") % {"staffed": cell.staffed, "wanted": cell.wanted}
+    if cell.state in COVER_STATES:
+        label = f"{label}, {COVER_STATES[cell.state]}"
+    return format_html(
+        '<span role="img" aria-label="{0}" title="{0}">{1}<small>/{2}</small></span>',
+        label,
+        cell.staffed,
+        cell.wanted,
+    )
+
+
+@register.filter
+def rule_title(name: str) -> str:
+    return solver_core.TITLES.get(name, name)

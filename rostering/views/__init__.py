@@ -1,0 +1,1 @@
+"""Pages, a module a topic. Each module lists its own addresses in `urlpatterns`."""

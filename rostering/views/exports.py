@@ -1,0 +1,60 @@
+"""Downloading a period or a roster as a file."""
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
+from django.urls import path
+from django.utils.http import content_disposition_header
+from django.views.decorators.http import require_safe
+
+import solver_core
+from rostering.models import Period, Roster
+from rostering.services.access import load
+from rostering.services.files import EXPORTS
+from rostering.services.problems import build_problem
+from rostering.views.base import SignedIn, page
+
+
+@require_safe
+def of_period(request: SignedIn, pk: int, filename: str = "") -> HttpResponse:
+    period = load(request.user, Period, pk)
+    return _export(request, period, None, filename)
+
+
+@require_safe
+def of_roster(request: SignedIn, pk: int, filename: str = "") -> HttpResponse:
+    roster = load(request.user, Roster, pk)
+    return _export(request, roster.period, roster, filename)
+
+
+def _export(
+    request: SignedIn, period: Period, roster: Roster | None, filename: str
+) -> HttpResponse:
+    """The named file, or with no name the page that offers them."""
+    offered = {each.filename: each for each in EXPORTS if roster or each.of_problem}
+    if filename and filename not in offered:
+        raise Http404
+    problem = roster.problem if roster else build_problem(period)
+    try:
+        solver_core.validate(problem)
+        if not filename:
+            template = "exports/roster.html" if roster else "exports/period.html"
+            losses = solver_core.inrc_losses(problem)
+            return page(
+                request, template, roster or period, exports=offered.values(), losses=losses
+            )
+        export = offered[filename]
+        content = export.content(problem, roster)
+    except solver_core.InputError as error:
+        messages.error(request, str(error))
+        return redirect(roster or period)
+    disposition = content_disposition_header(True, export.name_for(period, roster))
+    return HttpResponse(content, export.content_type, headers={"Content-Disposition": disposition})
+
+
+urlpatterns = [
+    path("periods/<int:pk>/export/", of_period, name="period-export"),
+    path("periods/<int:pk>/export/<str:filename>", of_period, name="period-download"),
+    path("rosters/<int:pk>/export/", of_roster, name="roster-export"),
+    path("rosters/<int:pk>/export/<str:filename>", of_roster, name="roster-download"),
+]

@@ -1,0 +1,59 @@
+"""Runs in a real django-q2 worker."""
+
+import json
+
+from rostering.models import Run, Worker
+from rostering.services import runs
+from rostering.services.files import import_ward
+from tests.fixtures.site import SMALL_WARD
+from tests.fixtures.worker import wait_for_end, wait_until
+
+
+def wait_for_a_roster(run):
+    wait_until(lambda: run.refresh_from_db() or run.penalty is not None or not run.is_active)
+    assert run.state == "running", run.error
+
+
+def test_parallel_fix_and_optimize_on_the_mip_improves_a_greedy_roster(worker, shared, cast):
+    path = shared / "inrc2010/instances/sprint01.xml"
+    period = import_ward(path.read_bytes(), path.name, cast.manager)
+    run = runs.start_run(period, cast.manager, method="fix-and-optimize", time_limit=5)
+    wait_for_end(run)
+
+    assert run.state == "done", run.error
+    greedy = next(penalty for _, penalty, _ in run.progress if penalty is not None)
+    assert run.roster.feasible
+    assert run.roster.penalty == run.penalty < greedy
+
+
+def test_stopping_keeps_the_best_roster(worker, month, cast):
+    run = runs.start_run(month, cast.manager, method="fix-and-optimize", time_limit=600)
+    wait_for_a_roster(run)
+    seen = run.penalty
+    runs.stop_run(run, cast.manager)
+    wait_for_end(run)
+    assert run.state == "stopped"
+    assert run.roster.penalty <= seen
+
+
+def test_a_worker_that_shuts_down_hands_its_run_back(worker, month, cast):
+    run = runs.start_run(month, cast.manager, method="fix-and-optimize", time_limit=600)
+    wait_for_a_roster(run)
+    worker.terminate()
+    assert worker.wait(30) == 0
+    run = Run.objects.get()
+    assert (run.state, run.attempts, len(run.cells)) == ("queued", 0, 16)
+    assert not Worker.objects.exists()
+
+
+def test_an_impossible_ward_shows_its_causes(worker, cast, manager_client):
+    ward = {key: value for key, value in SMALL_WARD.items() if key != "open_shift_weight"}
+    ward["cover"] = [*ward["cover"], {"shift": "D", "dates": ["2027-03-05"], "min": 3}]
+    period = import_ward(json.dumps(ward).encode(), "ward.json", cast.manager)
+    run = wait_for_end(runs.start_run(period, cast.manager))
+
+    assert run.status == "infeasible"
+    assert "2027-03-05" in run.causes[0]["dates"]
+    text = manager_client.get(run.get_absolute_url()).text
+    assert "No roster is possible" in text
+    assert "5 Mar" in text

@@ -2,7 +2,9 @@
 
 import calendar
 import datetime as dt
+from collections.abc import Collection
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
@@ -13,6 +15,9 @@ from rostering.models.base import WardPart, Weighted, done_by
 from rostering.models.shifts import ShiftType
 from rostering.models.staff import Nurse
 from rostering.models.wards import Ward
+from solver_core.limits import MAX_PAID_MINUTES, MAX_WEIGHT
+
+STANDING = ("pending", "approved")
 
 
 class Period(WardPart):
@@ -78,6 +83,15 @@ class PeriodNurse(WardPart):
         return f"{self.nurse}, {self.period}"
 
 
+class RequestQuerySet(models.QuerySet["Request"]):
+    def standing(self) -> "RequestQuerySet":
+        """Neither declined nor withdrawn."""
+        return self.filter(state__in=STANDING)
+
+    def touching(self, first: dt.date, last: dt.date) -> "RequestQuerySet":
+        return self.filter(date__lte=last, until__gte=first)
+
+
 class Request(Weighted):
     """A wish or leave. It belongs to dates, so it can be made before their period exists."""
 
@@ -101,6 +115,7 @@ class Request(Weighted):
         UNPAID = "unpaid", _("Unpaid leave")
         OTHER = "other", _("Other")
 
+    MAX_DAYS = 3 * 366
     ward_path = "nurse__ward"
 
     nurse = models.ForeignKey(Nurse, models.CASCADE, related_name="requests")
@@ -120,6 +135,8 @@ class Request(Weighted):
     decided_by = done_by()
     decided_at = models.DateTimeField(null=True, blank=True)
     decision_note = models.CharField(_("reply"), max_length=500, blank=True)
+
+    objects = RequestQuerySet.as_manager()
 
     class Meta:
         ordering = ["pk"]
@@ -147,6 +164,42 @@ class Request(Weighted):
 
     def __str__(self) -> str:
         return f"{self.nurse}: {self.get_kind_display()}, {date_format(self.date)}"
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        super().clean_fields(exclude)
+        for name, most in (("weight", MAX_WEIGHT), ("paid_minutes", MAX_PAID_MINUTES)):
+            if (getattr(self, name) or 0) > most:
+                raise ValidationError({name: _("This can be %(most)d at most.") % {"most": most}})
+
+    @property
+    def is_leave(self) -> bool:
+        return self.kind == self.Kind.LEAVE
+
+    @property
+    def stands(self) -> bool:
+        return self.state in STANDING
+
+    @property
+    def what(self) -> str:
+        """For example "Annual leave" or "Not Night". A reason for leave is private."""
+        if self.is_leave and self.reason and self.reason != self.Reason.OTHER:
+            return self.get_reason_display()
+        if self.shift is None:
+            return self.get_kind_display()
+        text = _("Not %(shift)s") if self.kind == self.Kind.SHIFT_OFF else _("Work %(shift)s")
+        return text % {"shift": self.shift}
+
+    @property
+    def when(self) -> str:
+        days = dict.fromkeys((self.date, self.until))
+        return " – ".join(date_format(day) for day in days)
+
+    @property
+    def summary(self) -> str:
+        return f"{self.what}, {self.when}"
+
+    def days_within(self, first: dt.date, last: dt.date) -> int:
+        return max(0, (min(self.until, last) - max(self.date, first)).days + 1)
 
 
 class Pin(WardPart):

@@ -3,7 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass
 
-from django.db.models import Q
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from rostering.models import (
     Contract,
@@ -14,6 +14,7 @@ from rostering.models import (
     PeriodNurse,
     Pin,
     Request,
+    Roster,
     ShiftType,
     Ward,
 )
@@ -75,3 +76,10 @@ def weekly_minutes(nurse: Nurse) -> int | None:
     """The nurse's own hours a week, or else the contract's."""
     own = nurse.minutes_per_week
     return nurse.contract.minutes_per_week if own is None else own
+
+
+def rosters_in_force(ward_id: int) -> QuerySet[Roster]:
+    """The latest published version of each of the ward's periods, the earliest period first."""
+    latest = Roster.objects.published().filter(period=OuterRef("period")).values("pk")[:1]
+    found = Roster.objects.filter(period__ward=ward_id, pk=Subquery(latest))
+    return found.select_related("period").order_by("period__start")

@@ -1,0 +1,269 @@
+"""Wishes and leave: entering, withdrawing and deciding them."""
+
+import calendar
+import datetime as dt
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Exists, OuterRef, QuerySet
+from django.dispatch import Signal
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from rostering.models import Nurse, Period, Request, Roster, ShiftType, User, Ward
+from rostering.services import audit, pins
+from solver_core import limits
+
+Kind, State = Request.Kind, Request.State
+
+request_decided = Signal()
+"""Sent with `request` and `user`, inside the transaction that approved or declined it."""
+
+
+@dataclass(frozen=True)
+class Window:
+    """The dates that share a deadline and an allowance: a period, or a month that has none yet."""
+
+    start: dt.date
+    end: dt.date
+    period: Period | None
+    closed: str
+    """Why nurses can no longer ask. Empty while they can."""
+    allowance: int | None
+    used: int
+    """Days with a wish. Leave is not counted, since a manager decides on it."""
+
+    @property
+    def left(self) -> int | None:
+        return None if self.allowance is None else max(0, self.allowance - self.used)
+
+
+def add_request(nurse: Nurse, user: User | None, **fields: Any) -> Request:
+    """A manager's entry, which is approved at once and bound by no deadline.
+
+    Takes `kind`, `date`, and any of `until`, `shift`, `reason`, `note`, `paid_minutes` and
+    `weight`. A wish weighs the ward's default unless given a weight; `None` makes it a must.
+    """
+    request = Request(nurse=nurse, created_by=user, **fields)
+    if "weight" not in fields:
+        request.weight = nurse.ward.request_weight
+    request.state, request.decided_by, request.decided_at = State.APPROVED, user, timezone.now()
+    with transaction.atomic():
+        _check(request)
+        _save(request, user, "added", _("Entered %(request)s"))
+    return request
+
+
+def submit_request(
+    nurse: Nurse,
+    user: User,
+    *,
+    kind: str,
+    date: dt.date,
+    until: dt.date | None = None,
+    shift: ShiftType | None = None,
+    reason: str = "",
+    note: str = "",
+) -> Request:
+    """A nurse's own request. A wish counts at once; leave waits for a manager."""
+    request = Request(nurse=nurse, created_by=user, kind=kind, date=date, until=until or date)
+    request.shift, request.reason, request.note = shift, reason, note
+    request.weight = nurse.ward.request_weight
+    with transaction.atomic():
+        _check(request)
+        if date < today(nurse.ward):
+            raise ValidationError({"date": _("This day is in the past.")})
+        for window in windows(nurse, request.date, request.until):
+            _check_window(request, window)
+        _save(request, user, "submitted", _("Asked for %(request)s"))
+    return request
+
+
+@transaction.atomic
+def withdraw_request(request: Request, user: User | None, *, own: bool = False) -> None:
+    """Takes a request back. With `own`, as the nurse, who is held to the deadline."""
+    _lock(request.nurse)
+    request.refresh_from_db(fields=["state"])
+    if not request.stands:
+        raise ValidationError(_("This request was already withdrawn or declined."))
+    if own and (refusal := why_not_withdrawn(request)):
+        raise ValidationError(refusal)
+    request.state = State.WITHDRAWN
+    _save(request, user, "withdrawn", _("Withdrew %(request)s"))
+
+
+def why_not_withdrawn(request: Request) -> str:
+    """Why the nurse can no longer take this back, or nothing."""
+    if request.state == State.PENDING and request.is_leave:
+        return ""
+    if request.date < today(request.nurse.ward):
+        return _("It has already begun. Please speak to your manager.")
+    found = windows(request.nurse, request.date, request.until)
+    return next((window.closed for window in found if window.closed), "")
+
+
+@transaction.atomic
+def decide_request(request: Request, user: User | None, *, approve: bool, note: str = "") -> None:
+    """Approves or declines. A decision can be changed until the nurse withdraws the request."""
+    _lock(request.nurse)
+    request.refresh_from_db(fields=["state"])
+    state = State.APPROVED if approve else State.DECLINED
+    if request.state == State.WITHDRAWN:
+        raise ValidationError(_("This request has been withdrawn."))
+    if request.state == state:
+        return
+    if request.state == State.DECLINED:
+        _check_clashes(request)
+    request.state, request.decision_note = state, note
+    request.decided_by, request.decided_at = user, timezone.now()
+    request.clean_fields()
+    text = _("Approved %(request)s") if approve else _("Declined %(request)s")
+    _save(request, user, str(state), text)
+    request_decided.send(sender=Request, request=request, user=user)
+
+
+@transaction.atomic
+def weigh_request(request: Request, user: User | None, weight: int | None) -> None:
+    """Changes how much a wish matters. `None` makes it a must, which also approves it."""
+    if request.is_leave:
+        raise ValidationError(_("Leave is always a must."))
+    _lock(request.nurse)
+    request.refresh_from_db(fields=["state"])
+    request.weight = weight
+    request.clean_fields()
+    _save(request, user, "weighed", _("Changed the importance of %(request)s"))
+    if weight is None and request.state == State.PENDING:
+        decide_request(request, user, approve=True)
+
+
+def today(ward: Ward) -> dt.date:
+    return timezone.localdate(timezone=ward.zone)
+
+
+def waiting(ward: Ward) -> QuerySet[Request]:
+    """What is undecided and not yet over, the earliest first."""
+    found = Request.objects.filter(nurse__ward=ward, state=State.PENDING, until__gte=today(ward))
+    return found.select_related("nurse", "shift").order_by("date", "pk")
+
+
+def windows(nurse: Nurse, first: dt.date, last: dt.date) -> list[Window]:
+    """The windows that these dates touch, in order."""
+    ward = nurse.ward
+    published = Exists(Roster.objects.published().filter(period=OuterRef("pk")))
+    periods = list(ward.periods.annotate(is_published=published))
+    wishes = list(nurse.requests.standing().exclude(kind=Kind.LEAVE))
+    found = []
+    while first <= last:
+        period = next((each for each in periods if each.start <= first <= each.end), None)
+        start, end = (period.start, period.end) if period else _unopened(first, periods)
+        closed = _why_closed(period, period.is_published) if period else ""
+        used = sum(wish.days_within(start, end) for wish in wishes)
+        found.append(Window(start, end, period, closed, ward.request_allowance, used))
+        first = end + dt.timedelta(days=1)
+    return found
+
+
+def _unopened(date: dt.date, periods: list[Any]) -> tuple[dt.date, dt.date]:
+    """The part of the date's month that lies between the periods around it."""
+    day = dt.timedelta(days=1)
+    month_end = date.replace(day=calendar.monthrange(date.year, date.month)[1])
+    return (
+        max([date.replace(day=1), *(each.end + day for each in periods if each.end < date)]),
+        min([month_end, *(each.start - day for each in periods if each.start > date)]),
+    )
+
+
+def _why_closed(period: Period, published: bool) -> str:
+    if published:
+        text = _("The roster for %(period)s is published. Offer a swap, or ask your manager.")
+        return text % {"period": period}
+    if period.deadline and period.deadline < today(period.ward):
+        text = _("Requests for %(period)s closed on %(date)s. Please speak to your manager.")
+        return text % {"period": period, "date": date_format(period.deadline)}
+    return ""
+
+
+def _check_window(request: Request, window: Window) -> None:
+    if window.closed:
+        raise ValidationError({"date": window.closed})
+    days = request.days_within(window.start, window.end)
+    if not request.is_leave and window.left is not None and days > window.left:
+        text = _("You have %(left)d of your %(allowance)d request days left for %(period)s.")
+        name = window.period or date_format(window.start, "YEAR_MONTH_FORMAT")
+        values = {"left": window.left, "allowance": window.allowance, "period": name}
+        raise ValidationError(text % values)
+
+
+def _lock(nurse: Nurse) -> None:
+    """Makes two changes to one nurse's requests take turns, so both see the other's."""
+    Nurse.objects.select_for_update().get(pk=nurse.pk)
+
+
+def _check(request: Request) -> None:
+    request.until = request.until or request.date
+    if request.is_leave:
+        request.weight, request.reason = None, request.reason or Request.Reason.ANNUAL
+    else:
+        request.reason, request.paid_minutes = "", None
+    request.clean_fields()
+    _check_dates(request)
+    _check_shift(request)
+    _lock(request.nurse)
+    _check_clashes(request)
+
+
+def _check_dates(request: Request) -> None:
+    nurse = request.nurse
+    for name, date in (("date", request.date), ("until", request.until)):
+        if not limits.FIRST_YEAR <= date.year <= limits.LAST_YEAR:
+            raise ValidationError({name: _("Please check the year.")})
+    if request.until < request.date:
+        raise ValidationError({"until": _("The last day cannot be before the first.")})
+    if (request.until - request.date).days >= Request.MAX_DAYS:
+        raise ValidationError({"until": _("One request can cover three years at most.")})
+    if not request.days_within(nurse.first_day or dt.date.min, nurse.last_day or dt.date.max):
+        text = _("%(nurse)s is not employed on the ward then.")
+        raise ValidationError({"date": text % {"nurse": nurse}})
+
+
+def _check_shift(request: Request) -> None:
+    shift = request.shift
+    if request.kind not in (Kind.SHIFT_ON, Kind.SHIFT_OFF):
+        if shift:
+            raise ValidationError({"shift": _("This kind of request takes no shift.")})
+    elif shift is None or shift.ward_id != request.nurse.ward_id:
+        raise ValidationError({"shift": _("Choose one of the ward's shifts.")})
+    elif shift.pinned_only:
+        text = _("%(shift)s is only given by hand, so it cannot be requested.")
+        raise ValidationError({"shift": text % {"shift": shift}})
+
+
+def _check_clashes(request: Request) -> None:
+    others = request.nurse.requests.standing().touching(request.date, request.until)
+    for other in others.exclude(pk=request.pk).select_related("shift"):
+        if _clash(request, other):
+            text = _("This clashes with %(other)s. Withdraw that first.")
+            raise ValidationError({"date": text % {"other": other.summary}})
+
+
+def _clash(new: Request, old: Request) -> bool:
+    """Whether two requests for one day repeat or contradict each other."""
+    if new.is_leave:
+        # One can fall ill on holiday.
+        return old.is_leave and (new.reason != Request.Reason.SICK or old.reason == new.reason)
+    if old.is_leave:
+        return old.state == State.APPROVED
+    kinds = {new.kind, old.kind}
+    if Kind.SHIFT_OFF in kinds:
+        return new.shift_id == old.shift_id
+    return kinds != {Kind.DAY_ON, Kind.SHIFT_ON}
+
+
+def _save(request: Request, user: User | None, verb: str, text: str) -> None:
+    request.save()
+    audit.record(user, request, verb, text % {"request": f"{request.summary} ({request.nurse})"})
+    if request.is_leave and request.state == State.APPROVED:
+        pins.release_shifts(request.nurse, request.date, request.until, user)

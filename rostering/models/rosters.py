@@ -6,6 +6,7 @@ from typing import Any
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
+from django.utils.formats import date_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -63,6 +64,8 @@ class Roster(Snapshot):
     based_on = models.ForeignKey(
         "self", models.SET_NULL, null=True, blank=True, related_name="later_versions"
     )
+    # The published version that it was made from. If another is in force by now, it lags behind.
+    follows = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="+")
     note = models.CharField(_("note"), max_length=500, blank=True)
     # Nurse code to one cell a day: a shift's code, or "-".
     cells = models.JSONField()
@@ -120,7 +123,8 @@ class RosterEdit(WardPart):
 
     roster = models.ForeignKey(Roster, models.CASCADE, related_name="edits")
     revision = models.PositiveIntegerField()
-    # Objects with `nurse` (a code), `date`, `before` and `after`.
+    # Objects with `nurse` (a code), `date`, `before`, `after`, `pin_before` and `pin_after`.
+    # Empty when the draft was brought up to date, which may have changed anything.
     changes = models.JSONField()
     undoes = models.OneToOneField(
         "self", models.CASCADE, null=True, blank=True, related_name="undone_by"
@@ -160,4 +164,4 @@ class AgencyFill(WardPart):
         constraints = [models.CheckConstraint(name="agency_count", condition=Q(count__gte=1))]
 
     def __str__(self) -> str:
-        return f"{self.shift}, {self.date}"
+        return f"{self.shift}, {date_format(self.date)}"

@@ -41,10 +41,27 @@ def add_version(
     with transaction.atomic():
         lock(period)
         roster.number = (period.rosters.aggregate(last=Max("number"))["last"] or 0) + 1
+        roster.follows_id = _followed(period, based_on)
         roster.save()
         text = _("Added version %(number)d") % {"number": roster.number}
         audit.record(user, roster, "added", text, source=source)
     return roster
+
+
+def _followed(period: Period, based_on: Roster | None) -> int | None:
+    if based_on:
+        return based_on.pk if based_on.is_published else based_on.follows_id
+    return period.rosters.published().values_list("pk", flat=True).first()
+
+
+def fitted(roster: Roster, problem: solver_core.Problem) -> dict[str, list[str]]:
+    """A version's cells for another problem. New nurses and dates are free, as are lost shifts."""
+    known, rows = set(problem.cells), {}
+    for nurse in problem.nurses:
+        had = dict(zip(roster.problem.dates, roster.cells.get(nurse.id, ()), strict=False))
+        row = (had.get(date, solver_core.FREE) for date in problem.dates)
+        rows[nurse.id] = [cell if cell in known else solver_core.FREE for cell in row]
+    return rows
 
 
 def lock(period: Period) -> None:

@@ -1,0 +1,87 @@
+"""Open shifts that outside staff will fill."""
+
+import datetime as dt
+from collections import Counter
+from dataclasses import replace
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from rostering.models import AgencyFill, Period, User
+from rostering.services import audit
+from solver_core import CoverLine, Problem, limits
+from solver_core.cover import needs
+
+Booked = Counter[tuple[dt.date, str, str | None]]
+"""Agency nurses by date, shift and skill. One with a skill also counts under no skill."""
+
+
+def booked(period: Period) -> Booked:
+    counts: Booked = Counter()
+    fills = period.agency_fills.values_list("date", "shift__code", "skill__name", "count")
+    for date, shift, skill, count in fills:
+        for counted_as in {None, skill}:
+            counts[date, shift, counted_as] += count
+    return counts
+
+
+def less_agency(problem: Problem, counts: Booked) -> Problem:
+    """The problem with only the cover that the ward's own nurses still have to give."""
+    if not counts:
+        return problem
+    lines = (
+        _lowered(need.line, need.date, count)
+        for need in needs(problem)
+        if need.runs and (count := counts[need.date, need.line.shift, need.line.skill])
+    )
+    return replace(problem, cover=(*problem.cover, *lines))
+
+
+def _lowered(line: CoverLine, date: dt.date, count: int) -> CoverLine:
+    # `max` stays: a booking that turns out to be spare must not make the roster break a must.
+    preferred = line.preferred and max(0, line.preferred - count)
+    return replace(line, dates=(date,), min=max(0, line.min - count), preferred=preferred)
+
+
+@transaction.atomic
+def book(
+    period: Period,
+    user: User,
+    date: dt.date,
+    shift: str,
+    *,
+    skill: str | None = None,
+    count: int = 1,
+    agency: str = "",
+) -> AgencyFill:
+    """Marks a shift, named by its code, as filled by an agency in every version."""
+    ward = period.ward
+    shift_type = ward.shifts.filter(code=shift).first()
+    skill_row = ward.skills.filter(name=skill).first() if skill else None
+    if shift_type is None or (skill and skill_row is None):
+        raise ValidationError(_("The ward no longer has this shift or skill."))
+    if not period.start <= date <= period.end:
+        raise ValidationError(_("%(date)s is outside the period.") % {"date": date_format(date)})
+    if not 1 <= count <= limits.MAX_NURSES:
+        raise ValidationError(_("Book from 1 to %(most)d nurses.") % {"most": limits.MAX_NURSES})
+    fill = AgencyFill(
+        period=period,
+        date=date,
+        shift=shift_type,
+        skill=skill_row,
+        count=count,
+        agency=agency,
+        created_by=user,
+    )
+    fill.full_clean()
+    fill.save()
+    audit.record(user, fill, "added", _("Booked agency staff for %(shift)s") % {"shift": fill})
+    return fill
+
+
+@transaction.atomic
+def cancel(fill: AgencyFill, user: User) -> None:
+    audit.record(user, fill, "deleted", _("Cancelled agency staff for %(shift)s") % {"shift": fill})
+    fill.delete()

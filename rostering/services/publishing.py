@@ -1,0 +1,143 @@
+"""Putting a draft in force: what that would do, and doing it."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+import solver_core
+from rostering.models import Roster, User
+from rostering.services import agency, audit
+from rostering.services.diff import Change, Diff, diff
+from rostering.services.in_force import first_open_day, in_force
+from rostering.services.problems import build_plan
+from rostering.services.rosters import fitted, lock
+from rostering.signals import roster_published
+from solver_core import InputError, Problem, Violation
+
+
+@dataclass(frozen=True)
+class Preview:
+    roster: Roster
+    previous: Roster | None
+    diff: Diff
+    broken: list[Violation]
+    """The musts that need an override. Not those of past days, nor those confirmed before."""
+    rewritten: list[Change]
+    """Changes to days already past. With any, the draft cannot be published."""
+
+    @property
+    def token(self) -> str:
+        """Differs as soon as the preview would."""
+        previous = self.previous.pk if self.previous else 0
+        return f"{self.roster.revision}.{previous}.{len(self.broken)}"
+
+
+def preview(roster: Roster) -> Preview:
+    previous, open_from = in_force(roster.period), first_open_day(roster.period)
+    changes = diff(previous, roster)
+    rewritten = [
+        change
+        for change in changes.changes
+        if change.date < open_from and change.nurse in roster.cells and not change.retimed
+    ]
+    return Preview(roster, previous, changes, _unconfirmed(roster, previous, open_from), rewritten)
+
+
+def _unconfirmed(roster: Roster, previous: Roster | None, open_from: dt.date) -> list[Violation]:
+    booked = agency.booked(roster.period)
+
+    def broken(version: Roster | None, problem: Problem | None = None) -> list[Violation]:
+        if version is None:
+            return []
+        problem = agency.less_agency(problem or version.problem, booked)
+        found = solver_core.score(problem, fitted(version, problem)).violations
+        return [each for each in found if each.hard]
+
+    found = broken(roster)
+    # Leave approved since the draft was made must not be rostered over unnoticed.
+    if current := _changed_problem(roster):
+        known = {*found, *broken(previous, current)}
+        found += [each for each in broken(roster, current) if each not in known]
+    confirmed = set(broken(previous)) if found else set()
+    return [
+        each
+        for each in found
+        if each not in confirmed and max(each.dates, default=roster.period.end) >= open_from
+    ]
+
+
+def _changed_problem(roster: Roster) -> Problem | None:
+    plan = build_plan(roster.period)
+    if plan.snapshot()["inputs_digest"] == roster.inputs_digest:
+        return None
+    try:
+        solver_core.validate(plan.problem)
+    except InputError:
+        return None
+    return plan.problem
+
+
+@transaction.atomic
+def publish(
+    roster: Roster, user: User | None, *, override_reason: str = "", seen: str | None = None
+) -> Roster:
+    """Publishes a draft and returns it as stored. Publishing it again does nothing.
+
+    `seen` is the `token` of the preview that the user agreed to. Raises `ValidationError` with the
+    code `changed`, `dates`, `past` or `override`.
+    """
+    lock(roster.period)
+    roster = Roster.objects.select_related("period__ward").get(pk=roster.pk)
+    if roster.is_published:
+        return roster
+    found, reason = preview(roster), override_reason.strip()
+    _check(found, reason, seen)
+    roster.published_by, roster.published_at = user, timezone.now()
+    if found.previous and found.previous.published_at:
+        # The latest is the one in force, even if another host's clock runs ahead.
+        after = found.previous.published_at + dt.timedelta(microseconds=1)
+        roster.published_at = max(roster.published_at, after)
+    if found.broken or not roster.feasible:
+        roster.override_by, roster.override_at = user, roster.published_at
+        settled = _("Already past, confirmed in an earlier version or filled by an agency")
+        roster.override_reason = reason[:500] if found.broken else settled
+    roster.save()
+    _record(found, user)
+    roster_published.send(Roster, roster=roster, previous=found.previous, diff=found.diff)
+    return roster
+
+
+def _check(found: Preview, reason: str, seen: str | None) -> None:
+    if seen is not None and seen != found.token:
+        text = _("The roster has changed since you opened this preview. Check it again.")
+        raise ValidationError(text, code="changed")
+    problem, period = found.roster.problem, found.roster.period
+    if (problem.start, problem.end) != (period.start, period.end):
+        text = _("The period's dates have changed. Bring the draft up to date first.")
+        raise ValidationError(text, code="dates")
+    if found.rewritten:
+        text = _("This draft changes %(date)s, which is already past. Bring it up to date first.")
+        raise ValidationError(text % {"date": date_format(found.rewritten[0].date)}, code="past")
+    if found.broken and not reason:
+        text = _("This roster breaks a must. Give a reason to publish it all the same.")
+        raise ValidationError(text, code="override")
+
+
+def _record(found: Preview, user: User | None) -> None:
+    roster, affected = found.roster, len(found.diff.by_nurse)
+    text = ngettext(
+        "Published version %(number)d, affecting %(count)d nurse",
+        "Published version %(number)d, affecting %(count)d nurses",
+        affected,
+    ) % {"number": roster.number, "count": affected}
+    audit.record(user, roster, "published", text, previous=found.previous and found.previous.pk)
+    if found.broken:
+        text = _("Overrode a must in version %(number)d: %(reason)s")
+        text %= {"number": roster.number, "reason": roster.override_reason}
+        audit.record(user, roster, "overridden", text, broken=[each.text for each in found.broken])

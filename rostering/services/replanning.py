@@ -1,0 +1,160 @@
+"""The problem that the solver is given once a period is under way.
+
+It is a variant of the period's own: the past is fixed and forgiven, agency staff count as cover,
+and a repair pays for each change. The roster that comes back is judged by the period's own.
+"""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django.utils import timezone
+
+import solver_core
+from rostering.models import Period, Roster, Run
+from rostering.services import agency
+from rostering.services.in_force import first_open_day, in_force, today
+from rostering.services.problems import Plan, build_plan
+from rostering.services.rosters import fitted
+from solver_core import FREE, Baseline, CoverLine, InputError, Pin, Problem, Request
+from solver_core.cover import needs
+from solver_core.problem import WAIVED_WEIGHT
+from solver_core.scoring import pair_violations, row_violations
+from solver_core.timeline import timelines
+
+Cell = tuple[str, dt.date]
+Fixed = dict[Cell, str]
+
+LAST_RESORT_WEIGHT = WAIVED_WEIGHT // 2
+"""For an open shift in a repair, where the ward allows none. An agency may yet fill it, so a roster
+with a gap is of more use than no roster, and better than breaking a waived rule again."""
+
+
+def solver_snapshot(period: Period, repair_of: Roster | None = None) -> dict[str, Any]:
+    """The snapshot for a new run. With `repair_of`, the run stays close to that version."""
+    plan = build_plan(period)
+    solver_core.validate(plan.problem)
+    problem = agency.less_agency(plan.problem, agency.booked(period))
+    published, open_from = in_force(period), first_open_day(period)
+    if published and (repair_of or today(period.ward) >= period.start):
+        cells = fitted(repair_of or published, problem)
+        fixed = _fixed(period, problem, fitted(published, problem), open_from)
+        for (nurse, date), cell in fixed.items():
+            cells[nurse][(date - problem.start).days] = cell
+        problem = _waived(_around(problem, fixed, open_from), cells)
+        if repair_of:
+            rows = {nurse: tuple(row) for nurse, row in cells.items()}
+            weight = problem.open_shift_weight
+            problem = replace(
+                problem,
+                baseline=Baseline(weight=period.ward.change_weight, rows=rows),
+                open_shift_weight=LAST_RESORT_WEIGHT if weight is None else weight,
+            )
+    return plan.snapshot(problem)
+
+
+def as_version(run: Run) -> tuple[solver_core.Roster, dict[str, Any]]:
+    """A finished run's cells, and the snapshot that they are to be shown and scored with."""
+    cells = run.cells or {}
+    if Plan(run.problem).snapshot()["inputs_digest"] == run.inputs_digest:
+        return cells, run.snapshot()
+    plan = build_plan(run.period)
+    try:
+        solver_core.validate(plan.problem)
+    except InputError:
+        # The ward was left half changed during the run. The roster is still worth keeping.
+        return cells, run.snapshot()
+    return fitted(Roster(cells=cells, **run.snapshot()), plan.problem), plan.snapshot()
+
+
+def leave_days(problem: Problem) -> set[Cell]:
+    return {(line.nurse.id, line.dates[day]) for line in timelines(problem) for day in line.leave}
+
+
+def _fixed(
+    period: Period, problem: Problem, published: solver_core.Roster, open_from: dt.date
+) -> Fixed:
+    """Every cell of the past, and today's shifts that have begun."""
+    now, leave, fixed = timezone.now(), leave_days(problem), {}
+    for nurse, row in published.items():
+        for date, cell in zip(problem.dates, row, strict=True):
+            if date < open_from or (
+                date == open_from
+                and cell != FREE
+                and (nurse, date) not in leave
+                and problem.shift_by_id[cell].instants(date, period.ward.zone)[0] <= now
+            ):
+                fixed[nurse, date] = cell
+    return fixed
+
+
+def _around(problem: Problem, fixed: Fixed, open_from: dt.date) -> Problem:
+    """Pins the fixed cells, and drops whatever asks something else of them."""
+    now, zone = timezone.now(), ZoneInfo(problem.time_zone)
+    # A shift without a line does not run, so what is over keeps a line that allows any number.
+    over = {
+        (need.line.shift, need.line.skill, need.date): None
+        for need in needs(problem)
+        if need.date < open_from
+        or problem.shift_by_id[need.line.shift].instants(need.date, zone)[1] <= now
+    }
+    dates = defaultdict(list)
+    for shift, skill, date in over:
+        dates[shift, skill].append(date)
+    lines = (
+        CoverLine(shift=shift, skill=skill, dates=tuple(dates[shift, skill]))
+        for shift, skill in dates
+    )
+    decided = fixed.keys() | leave_days(problem)
+    pins = [pin for pin in problem.pins if (pin.nurse, pin.date) not in decided]
+    pins += [Pin(nurse=nurse, date=date, shift=cell) for (nurse, date), cell in fixed.items()]
+    requests = (
+        part for request in problem.requests for part in _still_open(request, problem, fixed)
+    )
+    return replace(
+        problem, cover=(*problem.cover, *lines), pins=tuple(pins), requests=tuple(requests)
+    )
+
+
+def _still_open(request: Request, problem: Problem, fixed: Fixed) -> Iterator[Request]:
+    """The parts of a request that still count. Leave that was taken keeps crediting its hours."""
+
+    def counts(date: dt.date) -> bool:
+        cell = fixed.get((request.nurse, date))
+        return cell is None or (request.kind == "leave" and cell == FREE)
+
+    if request.date < problem.start:
+        yield replace(request, until=min(request.last, problem.start - dt.timedelta(days=1)))
+    days = (date for date in problem.dates if request.date <= date <= request.last)
+    for kept, run in groupby(days, counts):
+        if kept:
+            dates = list(run)
+            yield replace(request, date=dates[0], until=dates[-1])
+
+
+def _waived(problem: Problem, cells: solver_core.Roster) -> Problem:
+    """Waives the musts that each row breaks as it stands, or will once its leave is taken.
+
+    Never leave itself: that would let the solver put a sick nurse back to work.
+    """
+    broken: dict[str, set[str]] = defaultdict(set)
+    for line in timelines(problem):
+        row = cells[line.nurse.id]
+        absent = [FREE if day in line.leave else cell for day, cell in enumerate(row, line.first)]
+        found = (*row_violations(line, row), *row_violations(line, absent))
+        broken[line.nurse.id] |= {each.rule for each in found if each.hard}
+    for pair in problem.pairs:
+        days = range(len(problem.dates))
+        if any(each.hard for each in pair_violations(problem, pair, cells, days)):
+            broken[pair.nurses[0]].add("pair")
+    nurses = (
+        replace(
+            each, waive=tuple(sorted({*each.waive, *broken[each.id] - {"leave", "pin", "change"}}))
+        )
+        for each in problem.nurses
+    )
+    return replace(problem, nurses=tuple(nurses))

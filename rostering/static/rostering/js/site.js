@@ -30,4 +30,18 @@ document.addEventListener("htmx:afterSwap", () => {
   }
 });
 
+// The word and the number of an importance field follow each other.
+document.addEventListener("input", ({ target }) => {
+  const field = target.closest(".importance");
+  if (!field) return;
+  const [word, number] = field.querySelectorAll("select, input");
+  if (target === number) {
+    word.value = [...word.options].find((each) => each.dataset.points === number.value && number.value)?.value ?? "own";
+  } else if (word.value === "own") {
+    field.querySelector("details").open = true;
+  } else {
+    number.value = word.selectedOptions[0].dataset.points;
+  }
+});
+
 document.querySelector('[aria-invalid="true"]')?.focus();

@@ -1,0 +1,71 @@
+"""What every kind of spreadsheet is read into, and how much of it is accepted."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+# A file travels with its preview's form, as Base64, and Django takes 2.5 MB of form.
+MAX_BYTES = 1536 * 1024
+MAX_UNPACKED_BYTES = 8 * 1024 * 1024
+MAX_ROWS = 5_000
+MAX_CELLS = 300_000
+
+Answers = Mapping[str, str]
+"""The choice made for each `Question`, by its key."""
+
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+class Row(NamedTuple):
+    number: int
+    """As the spreadsheet shows it, from 1."""
+    cells: tuple[str, ...]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Question(ValidationError):
+    """The input can be read in several ways. `choices` maps each answer to its label."""
+
+    def __init__(self, key: str, text: str, choices: Mapping[str, str]) -> None:
+        super().__init__(text, code=key)
+        self.key, self.text, self.choices = key, text, dict(choices)
+
+
+def collect(records: Iterable[Sequence[str]]) -> list[Row]:
+    """The rows that hold anything, tidied. Stops as soon as a limit is passed."""
+    rows: list[Row] = []
+    size = 0
+    for number, record in enumerate(records, 1):
+        size += len(record) or 1
+        cells = [cell and _tidy(cell) for cell in record[:MAX_CELLS]]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            rows.append(Row(number, tuple(cells)))
+        if len(rows) > MAX_ROWS or size > MAX_CELLS:
+            message = _("The sheet has more than %(rows)d rows or %(cells)d cells.")
+            raise ValidationError(message % {"rows": MAX_ROWS, "cells": MAX_CELLS})
+    return rows
+
+
+def _tidy(cell: str) -> str:
+    text = _CONTROL.sub(" ", _INVISIBLE.sub("", cell))
+    # Programs write ="007" to keep Excel from dropping the zeros.
+    text = re.sub(r'\A="([^"]*)"\Z', r"\1", " ".join(text.split()))
+    return unicodedata.normalize("NFC", text)
+
+
+def fold(text: str) -> str:
+    """For comparing what people typed: without case, accents or punctuation."""
+    letters = (
+        each for each in unicodedata.normalize("NFKD", text) if not "\u0300" <= each < "\u0370"
+    )
+    spaced = (" " if unicodedata.category(each)[0] in "PZC" else each for each in letters)
+    return " ".join("".join(spaced).casefold().split())

@@ -1,0 +1,6 @@
+from django import template
+
+from rostering.services.importance import describe
+
+register = template.Library()
+register.filter("importance", describe)

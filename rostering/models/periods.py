@@ -82,6 +82,13 @@ class PeriodNurse(WardPart):
     def __str__(self) -> str:
         return f"{self.nurse}, {self.period}"
 
+    @property
+    def balances(self) -> dict[str, float]:
+        """Those that were given, by measure."""
+        measures = ("minutes", "nights", "weekends", "holidays")
+        given = {measure: getattr(self, f"{measure}_balance") for measure in measures}
+        return {measure: value for measure, value in given.items() if value is not None}
+
 
 class RequestQuerySet(models.QuerySet["Request"]):
     def standing(self) -> "RequestQuerySet":

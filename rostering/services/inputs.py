@@ -43,6 +43,10 @@ class Inputs:
     """Also those before the period, since leave in the history matters."""
     pins: list[Pin]
     pairs: list[Pair]
+    earlier: list[Roster]
+    """The rosters in force before the period, the earliest first."""
+    typed_balances: list[PeriodNurse]
+    """Those given for this period or an earlier one."""
 
 
 def load_inputs(period: Period) -> Inputs:
@@ -57,6 +61,9 @@ def load_inputs(period: Period) -> Inputs:
     )
     pins = Pin.objects.filter(nurse__in=staff, date__range=span)
     pairs = ward.pairs.filter(first__in=staff, second__in=staff)
+    typed = PeriodNurse.objects.filter(nurse__in=staff, period__start__lte=period.start).exclude(
+        minutes_balance=None, nights_balance=None, weekends_balance=None, holidays_balance=None
+    )
     return Inputs(
         ward=ward,
         period=period,
@@ -69,6 +76,8 @@ def load_inputs(period: Period) -> Inputs:
         requests=list(requests.select_related("nurse__contract", "shift")),
         pins=list(pins.select_related("nurse", "shift")),
         pairs=list(pairs.select_related("first", "second")),
+        earlier=list(rosters_in_force(ward.pk).filter(period__end__lt=period.start)),
+        typed_balances=list(typed.select_related("period", "nurse")),
     )
 
 

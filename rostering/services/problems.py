@@ -7,15 +7,22 @@ something that the site works out.
 import datetime as dt
 import hashlib
 import json
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import solver_core
 from rostering.models import Nurse, Period
-from rostering.services.inputs import Inputs, load_inputs
+from rostering.services import carried, contracted_hours
+from rostering.services.availability import Availability
+from rostering.services.fair_shares import SHARED, Member, fair_shares
+from rostering.services.inputs import Inputs, load_inputs, weekly_minutes
 from rostering.services.translation import translate
-from solver_core.problem import Problem, Request
+from solver_core.problem import FREE, Problem, Request
+from solver_core.rules import Rule
+from solver_core.rules.totals import FairShare
+from solver_core.timeline import timelines
 
 DAY = dt.timedelta(days=1)
 
@@ -26,6 +33,9 @@ class Plan:
 
     problem: Problem
     targets: dict[str, dict[str, float]] = field(default_factory=dict)
+
+    def changed(self, **fields: Any) -> "Plan":
+        return replace(self, problem=replace(self.problem, **fields))
 
     def snapshot(self, variant: Problem | None = None) -> dict[str, Any]:
         """The `Snapshot` fields of a new run or roster. A repair passes its own `variant`."""
@@ -42,16 +52,38 @@ def build_problem(period: Period) -> Problem:
 
 
 def build_plan(period: Period) -> Plan:
-    inputs = load_inputs(period)
+    return plan_from(load_inputs(period))
+
+
+def plan_from(inputs: Inputs) -> Plan:
     plan = Plan(translate(inputs))
     for derive in DERIVATIONS:
         plan = derive(plan, inputs)
     return plan
 
 
-def _leave_outside_employment(plan: Plan, inputs: Inputs) -> Plan:
-    added = (leave for nurse in inputs.nurses for leave in _not_employed(nurse, inputs.period))
-    return replace(plan, problem=replace(plan.problem, requests=(*plan.problem.requests, *added)))
+def _history(plan: Plan, inputs: Inputs) -> Plan:
+    known = carried.histories(inputs)
+    nurses = tuple(replace(nurse, history=known[nurse.id]) for nurse in plan.problem.nurses)
+    reach = max(map(len, known.values()), default=0)
+    start, requests = plan.problem.start, plan.problem.requests
+    in_reach = tuple(each for each in requests if (start - each.last).days <= reach)
+    return plan.changed(nurses=nurses, requests=in_reach)
+
+
+def _absences(plan: Plan, inputs: Inputs) -> Plan:
+    """Adds the days outside employment, and lets an absence win over a pin or a wish to work.
+
+    Leave from a file has no reason, and keeps any contradiction that the file had.
+    """
+    problem = plan.problem
+    outside = [leave for nurse in inputs.nurses for leave in _not_employed(nurse, inputs.period)]
+    spans = [(each.nurse, each.date, each.last) for each in outside]
+    spans += [(each.nurse.code, each.date, each.until) for each in inputs.requests if each.reason]
+    away = {(code, day) for code, first, last in spans for day in _within(problem, first, last)}
+    requests = (part for each in problem.requests for part in _when_here(each, problem, away))
+    pins = (pin for pin in problem.pins if pin.shift == FREE or (pin.nurse, pin.date) not in away)
+    return plan.changed(requests=(*requests, *outside), pins=tuple(pins))
 
 
 def _not_employed(nurse: Nurse, period: Period) -> Iterator[Request]:
@@ -63,19 +95,84 @@ def _not_employed(nurse: Nurse, period: Period) -> Iterator[Request]:
         yield Request(nurse=nurse.code, kind="leave", date=nurse.last_day + DAY, until=period.end)
 
 
-def _drop_leave_before_history(plan: Plan, inputs: Inputs) -> Plan:
-    problem = plan.problem
-    reach = max((len(nurse.history) for nurse in problem.nurses), default=0)
-    requests = tuple(each for each in problem.requests if (problem.start - each.last).days <= reach)
-    return replace(plan, problem=replace(problem, requests=requests))
+def _within(problem: Problem, first: dt.date, last: dt.date) -> tuple[dt.date, ...]:
+    start = problem.start
+    return problem.dates[max(0, (first - start).days) : max(0, (last - start).days + 1)]
+
+
+def _when_here(request: Request, problem: Problem, away: set[tuple[str, dt.date]]) -> list[Request]:
+    if request.kind not in ("day_on", "shift_on"):
+        return [request]
+    days = _within(problem, request.date, request.last)
+    here = [day for day in days if (request.nurse, day) not in away]
+    if len(here) == len(days):
+        return [request]
+    return [replace(request, date=day, until=None) for day in here]
 
 
 def _count_all_rules(plan: Plan, inputs: Inputs) -> Plan:
     return replace(plan, problem=plan.problem.with_all_rules()) if inputs.ward.all_rules else plan
 
 
+def _minimums_for_days_present(plan: Plan, inputs: Inputs) -> Plan:
+    """Moves the minimums of contracts with hours a week to each nurse, cut by their absence."""
+    problem, kinds = plan.problem, contracted_hours.MINIMUMS
+    by_hours = {each.code for each in inputs.contracts if each.minutes_per_week is not None}
+    nurses = []
+    for line in timelines(problem):
+        nurse = line.nurse
+        if nurse.contract in by_hours:
+            moved = [
+                r for r in problem.contract_by_id[nurse.contract].rules if isinstance(r, kinds)
+            ]
+            free = Availability(line)
+            rules = (contracted_hours.for_days_present(r, free) for r in (*moved, *nurse.rules))
+            nurse = replace(nurse, rules=tuple(rules))
+        nurses.append(nurse)
+    contracts = (
+        replace(each, rules=tuple(rule for rule in each.rules if not isinstance(rule, kinds)))
+        if each.id in by_hours
+        else each
+        for each in problem.contracts
+    )
+    return plan.changed(nurses=tuple(nurses), contracts=tuple(contracts))
+
+
+def _hours_and_fair_shares(plan: Plan, inputs: Inputs) -> Plan:
+    return with_targets(plan.problem, inputs.nurses, carried.balances(inputs))
+
+
+def with_targets(problem: Problem, staff: Sequence[Nurse], balances: carried.Balances) -> Plan:
+    """Gives each nurse the rules for hours and fair shares that the contract asks for."""
+    free = {line.nurse.id: Availability(line) for line in timelines(problem)}
+    rules: defaultdict[str, list[Rule]] = defaultdict(list)
+    targets: defaultdict[str, dict[str, float]] = defaultdict(dict)
+    weekly = {n.code: minutes for n in staff if (minutes := weekly_minutes(n)) is not None}
+    for nurse in staff:
+        if (code := nurse.code) in weekly:
+            aims = contracted_hours.hours_targets(
+                free[code], weekly[code], balances[code]["minutes"]
+            )
+            rules[code] += contracted_hours.hours_rules(free[code], nurse.contract, aims["minutes"])
+            targets[code] |= aims
+    usual = max(weekly.values(), default=1)
+    for of in SHARED:
+        weights = {nurse.code: getattr(nurse.contract, f"fair_{of}_weight") for nurse in staff}
+        members = {
+            code: Member(free[code], weekly.get(code, usual), balances[code][of], weight > 0)
+            for code, weight in weights.items()
+        }
+        for code, share in fair_shares(problem, of, members).items():
+            rules[code].append(FairShare(of=of, target=share.target, weight=weights[code]))
+            targets[code] |= {of: share.target, f"{of}_share": share.plain}
+    nurses = (replace(nurse, rules=(*nurse.rules, *rules[nurse.id])) for nurse in problem.nurses)
+    return Plan(replace(problem, nurses=tuple(nurses)), dict(targets))
+
+
 DERIVATIONS: tuple[Callable[[Plan, Inputs], Plan], ...] = (
-    _leave_outside_employment,
+    _history,
+    _absences,
     _count_all_rules,
-    _drop_leave_before_history,
+    _minimums_for_days_present,
+    _hours_and_fair_shares,
 )

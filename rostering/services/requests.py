@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from rostering.models import Nurse, Period, Request, Roster, ShiftType, User, Ward
 from rostering.services import audit, pins
+from rostering.services.in_force import today
 from solver_core import limits
 
 Kind, State = Request.Kind, Request.State
@@ -137,10 +138,6 @@ def weigh_request(request: Request, user: User | None, weight: int | None) -> No
     _save(request, user, "weighed", _("Changed the importance of %(request)s"))
     if weight is None and request.state == State.PENDING:
         decide_request(request, user, approve=True)
-
-
-def today(ward: Ward) -> dt.date:
-    return timezone.localdate(timezone=ward.zone)
 
 
 def waiting(ward: Ward) -> QuerySet[Request]:

@@ -78,7 +78,6 @@ def _nurse(nurse: models.Nurse, entry: models.PeriodNurse | None) -> core.Nurse:
         contract=nurse.contract.code,
         skills=tuple(skill.name for skill in nurse.skills.all()),
         rules=tuple(rule.to_solver() for rule in nurse.rules.all()),
-        history=tuple(entry.history or ()) if entry else (),
         waive=tuple(entry.waive) if entry else (),
     )
 

@@ -1,0 +1,124 @@
+"""Each nurse's fair share of a period's nights, weekends and holidays."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+from rostering.services.availability import Availability
+from solver_core import FREE, Problem
+from solver_core.cover import needs
+from solver_core.rules.totals import MaxWeekends
+from solver_core.timeline import Timeline
+
+Shared: TypeAlias = Literal["nights", "weekends", "holidays"]
+SHARED: tuple[Shared, ...] = ("nights", "weekends", "holidays")
+PAYBACK = 1 / 3
+"""A balance moves a share by this fraction at most, or by one if that is more."""
+
+Turns: TypeAlias = tuple[tuple[int, ...], ...]
+"""The days of the period that make up each night, weekend or holiday."""
+
+
+@dataclass(frozen=True)
+class Member:
+    free: Availability
+    weekly_minutes: float
+    balance: float
+    takes_part: bool
+    """The others are expected to work their share too, but nothing holds them to it."""
+
+
+class Share(NamedTuple):
+    plain: float
+    target: float
+    """After paying back some of the balance, and as the rule counts."""
+
+
+def wanted_by_day(problem: Problem, *, nights_only: bool = False) -> list[int]:
+    """How many nurses each day should have, ideally."""
+    wanted: Counter[tuple[int, str]] = Counter()
+    for need in needs(problem):
+        line = need.line
+        if not nights_only or problem.shift_by_id[line.shift].is_night:
+            place = (need.day, line.shift)
+            wanted[place] = max(wanted[place], line.min, line.preferred or 0)
+    days = [0] * len(problem.dates)
+    for (day, _), count in wanted.items():
+        days[day] += count
+    return days
+
+
+def begun_weekends(line: Timeline) -> int:
+    """1 if the nurse has already worked the weekend that the period starts in."""
+    before = (day for days in line.period_weekends[:1] for day in days if day < line.first)
+    return int(any(line.nurse.history[day] != FREE for day in before))
+
+
+def fair_shares(problem: Problem, of: Shared, members: Mapping[str, Member]) -> dict[str, Share]:
+    """By nurse's code, for those who take part and can work any."""
+    if not any(member.takes_part for member in members.values()):
+        return {}
+    wanted = wanted_by_day(problem, nights_only=of == "nights")
+    turns = {code: _turns(member.free.line, of) for code, member in members.items()}
+    commonest = Counter(turns.values()).most_common(1)[0][0]
+    total: float = sum(max(wanted[day] for day in turn) for turn in commonest)
+    claims, caps = {}, {}
+    for code, member in members.items():
+        sizes = _open_turns(member.free, turns[code], wanted)
+        cap = min(len(sizes), _most(member.free, of))
+        if of == "nights" and cap and all(shift.is_night for shift in member.free.shifts):
+            total -= min(cap, _shifts_in_hours(member))
+        elif cap and member.weekly_minutes:
+            claims[code], caps[code] = member.weekly_minutes * sum(sizes), cap
+    plain = _divide(max(total, 0), claims, caps)
+    sharing = {code: share for code, share in plain.items() if members[code].takes_part}
+    # What leavers took with them must not put everyone who stays ahead, or behind.
+    common = sum(members[code].balance for code in sharing) / (sum(sharing.values()) or 1)
+    shares = {}
+    for code, share in sharing.items():
+        most = max(1, PAYBACK * share)
+        ahead = max(-most, min(members[code].balance - common * share, most))
+        begun = begun_weekends(members[code].free.line) if of == "weekends" else 0
+        target = max(0, min(share - ahead, caps[code])) + begun
+        shares[code] = Share(round(share, 3), round(target, 2))
+    return shares
+
+
+def _turns(line: Timeline, of: Shared) -> Turns:
+    if of == "weekends":
+        # A weekend that began in the last period was shared out there.
+        own = (days for days in line.period_weekends if days.start >= line.first)
+        return tuple(tuple(day - line.first for day in days) for days in own)
+    dates = enumerate(line.problem.dates)
+    return tuple((day,) for day, date in dates if of == "nights" or date in line.problem.holidays)
+
+
+def _open_turns(free: Availability, turns: Turns, wanted: Sequence[int]) -> list[int]:
+    """How many nurses are wanted in each turn that this one is here for."""
+    here = ([wanted[d] for d in turn if d + free.line.first in free.present] for turn in turns)
+    return [max(days) for days in here if any(days)]
+
+
+def _most(free: Availability, of: Shared) -> float:
+    shifts = {shift.id for shift in free.shifts if shift.is_night or of != "nights"}
+    if not shifts:
+        return 0
+    weekends = (rule.limit for rule in free.musts(MaxWeekends) if of == "weekends")
+    return min([free.most_of(shifts), *weekends])
+
+
+def _shifts_in_hours(member: Member) -> float:
+    length = max(1, *(shift.minutes for shift in member.free.shifts))
+    return member.weekly_minutes * len(member.free.present) / 7 / length
+
+
+def _divide(
+    total: float, claims: Mapping[str, float], caps: Mapping[str, float]
+) -> dict[str, float]:
+    """In proportion to the claims. What one nurse may not take goes to the rest."""
+    shares, claimed = {}, sum(claims.values())
+    for code in sorted(claims, key=lambda code: caps[code] / claims[code]):
+        shares[code] = min(caps[code], total * claims[code] / claimed)
+        total, claimed = total - shares[code], claimed - claims[code]
+    return shares

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -10,11 +11,11 @@ from django_q.tasks import async_task
 
 import solver_core
 from rostering.models import Period, Roster, Run, User
-from rostering.services import audit
-from rostering.services.problems import build_plan
-from rostering.services.rosters import add_version, lock
+from rostering.services import audit, replanning
+from rostering.services.rosters import add_version, fitted, lock
 
 MAX_SECONDS = 4 * 3600
+MAX_SEED = 2**31 - 1
 MAX_POINTS = 400
 TASK_MARGIN_SECONDS = 600
 PROGRESS_FIELDS = ("seconds", "progress", "cells", "penalty", "lower_bound")
@@ -34,8 +35,10 @@ def start_run(
     """Queues a run, or returns the one that the period already has under way.
 
     It solves the period as it stands unless given a `snapshot`, and starts from the cells of
-    `based_on` if they still fit. Raises `InputError` if the ward is not a valid problem.
+    `based_on` if they still fit. Raises `InputError` if the ward is not a valid problem,
+    and `ValidationError` for a setting that the solver does not take.
     """
+    _check_settings(time_limit, method, seed)
     run = Run(
         period=period,
         created_by=user,
@@ -44,9 +47,9 @@ def start_run(
         seed=seed,
         kind=kind,
         based_on=based_on,
-        **(snapshot or build_plan(period).snapshot()),
+        **(snapshot or replanning.solver_snapshot(period)),
     )
-    run.cells = _fitting_cells(based_on, run.problem)
+    run.cells = fitted(based_on, run.problem) if based_on else None
     with transaction.atomic():
         lock(period)
         if under_way := period.runs.active().first():
@@ -57,14 +60,14 @@ def start_run(
     return run
 
 
-def _fitting_cells(roster: Roster | None, problem: solver_core.Problem) -> dict[str, Any] | None:
-    if roster is None or (roster.problem.start, roster.problem.end) != (problem.start, problem.end):
-        return None
-    free, known = [solver_core.FREE] * len(problem.dates), set(problem.cells)
-    return {
-        nurse.id: [c if c in known else solver_core.FREE for c in roster.cells.get(nurse.id, free)]
-        for nurse in problem.nurses
-    }
+def _check_settings(time_limit: int, method: str, seed: int) -> None:
+    if time_limit < 1:
+        raise ValidationError({"time_limit": _("Allow at least one second.")})
+    if method != "auto" and method not in solver_core.METHODS:
+        text = _("Choose one of: %(methods)s.") % {"methods": ", ".join(solver_core.METHODS)}
+        raise ValidationError({"method": text})
+    if not 0 <= seed <= MAX_SEED:
+        raise ValidationError({"seed": _("Enter a number from 0 to %(most)d.") % {"most": MAX_SEED}})
 
 
 def task_name(run: Run) -> str:
@@ -134,10 +137,11 @@ def finish(run: Run, *, error: str = "") -> None:
     ended = held(run).update(**{name: getattr(run, name) for name in fields})
     if ended and run.cells and run.penalty is not None:
         source = Roster.Source.REPAIRED if run.kind == Run.Kind.REPAIR else Roster.Source.SOLVED
+        cells, snapshot = replanning.as_version(run)
         add_version(
             run.period,
-            run.cells,
-            run.snapshot(),
+            cells,
+            snapshot,
             source,
             run.created_by,
             run=run,

@@ -1,5 +1,6 @@
 """Nurse rostering as a library: read a problem, solve it, and explain any roster."""
 
+from solver_core.causes.counting import check
 from solver_core.errors import InputError
 from solver_core.formats import (
     dump_problem,
@@ -32,12 +33,15 @@ from solver_core.problem import (
 from solver_core.result import Cause, Progress, Result
 from solver_core.rules import RULES, TITLES, Rule
 from solver_core.scoring import Score, Violation, score
+from solver_core.solving import BACKENDS, METHODS, solve, warm_up, write_model
 from solver_core.stand_ins import StandIn, stand_ins
 from solver_core.validation import validate
 
 __all__ = [
+    "BACKENDS",
     "FREE",
     "HARD",
+    "METHODS",
     "RULES",
     "TITLES",
     "Baseline",
@@ -59,6 +63,7 @@ __all__ = [
     "Shift",
     "StandIn",
     "Violation",
+    "check",
     "dump_problem",
     "dump_roster",
     "inrc_losses",
@@ -70,8 +75,11 @@ __all__ = [
     "read_problem",
     "read_roster",
     "score",
+    "solve",
     "stand_ins",
     "validate",
+    "warm_up",
+    "write_model",
     "write_problem",
     "write_roster",
 ]

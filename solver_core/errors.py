@@ -12,3 +12,11 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return ": ".join(part for part in (self.file, self.place, self.cause) if part)
+
+
+class TooLarge(Exception):
+    """A graph or the MIP would not fit in memory. The search then goes on without it."""
+
+
+class Halted(Exception):
+    """The search ran out of time, or was stopped, in the middle of building something."""

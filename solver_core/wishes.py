@@ -38,9 +38,9 @@ class Wish(NamedTuple):
         }[self.rule]
 
     def describe(self, line: Timeline) -> str:
-        """The wish itself, as one of the things that cannot all hold."""
+        """The wish itself, without its day, as one of the things that cannot all hold."""
         wish = line.label(self.cell)
-        words = {
+        return {
             "day_off": "the day off",
             "day_on": "the request to work",
             "shift_off": f"the request against {wish}",
@@ -48,8 +48,8 @@ class Wish(NamedTuple):
             "leave": "leave",
             "pin": f"the pin to {wish}" if self.wanted else f"no {wish} without a pin",
             "change": f"keeping {wish}",
+            "cover": f"{wish} not running",
         }[self.rule]
-        return f"{words} on {wording.day(line.dates[self.day])}"
 
 
 def wishes(line: Timeline) -> list[Wish]:

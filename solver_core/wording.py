@@ -20,6 +20,25 @@ def span(dates: Sequence[dt.date]) -> str:
     return f"from {day(dates[0])} to {day(dates[-1])}"
 
 
+def days(dates: Iterable[dt.date]) -> str:
+    """Any dates, with those that follow each other as spans, and only the first few of those."""
+    runs: list[list[dt.date]] = []
+    for date in sorted(set(dates)):
+        if runs and (date - runs[-1][-1]).days == 1:
+            runs[-1].append(date)
+        else:
+            runs.append([date])
+    return some(map(span, runs), "time")
+
+
+def some(words: Iterable[str], noun: str, most: int = 5) -> str:
+    """A listing that is cut short with `and 3 more nurses`."""
+    every = [*words]
+    if len(every) > most + 1:
+        every[most:] = [f"{len(every) - most} more {noun}s"]
+    return listing(every)
+
+
 def count(number: float, noun: str) -> str:
     return f"{number:g} {noun}" if number == 1 else f"{number:g} {noun}s"
 

@@ -27,12 +27,12 @@ class Skill(LocalRule):
         return "Only shifts that the nurse has the skills for"
 
     @staticmethod
-    def _beyond(line: Timeline) -> frozenset[str]:
+    def beyond(line: Timeline) -> frozenset[str]:
         held = set(line.nurse.skills)
         return frozenset(each.id for each in line.problem.shifts if not held >= set(each.skills))
 
     def breaches(self, line: Timeline, cells: Cells) -> Iterator[Breach]:
-        beyond = self._beyond(line)
+        beyond = self.beyond(line)
         for day in line.period:
             if cells[day] in beyond:
                 shift = line.problem.shift_by_id[cells[day]]
@@ -41,12 +41,12 @@ class Skill(LocalRule):
                 yield Breach(1, (day,), f"Works {shift.label} on {when} without the skill {lacks}.")
 
     def constrain(self, row: RowModel) -> None:
-        beyond = self._beyond(row.line)
+        beyond = self.beyond(row.line)
         for day in row.line.period:
             row.charge(row.on(day, beyond), self.weight)
 
     def automaton(self, line: Timeline) -> Automaton:
-        phases = [self._beyond(line)] * len(line.known)
+        phases = [self.beyond(line)] * len(line.known)
         return Automaton(None, phases, lambda _, beyond, cell: (None, int(cell in beyond)))
 
 

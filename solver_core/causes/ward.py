@@ -1,0 +1,132 @@
+"""Causes that involve several nurses: cover and pairs against the nurses' own hard rules."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple, TypeAlias
+
+from solver_core import wording
+from solver_core.causes.shrinking import shrink
+from solver_core.cover import Need, needs
+from solver_core.problem import Pair, Problem
+from solver_core.result import Cause
+from solver_core.rules import TITLES
+
+
+class _Rules(NamedTuple):
+    """Everyone's hard rules of one name."""
+
+    name: str
+
+
+class _Wishes(NamedTuple):
+    """One nurse's hard requests of one kind, their leave, their pins or their baseline."""
+
+    nurse: str
+    kind: str
+
+
+_Item: TypeAlias = Need | Pair | _Rules | _Wishes
+_WISHES = {"leave": "the leave", "pin": "the pins", "change": "the baseline"}
+
+
+def explain_ward(
+    hard: Problem, impossible: Callable[[Problem], bool], go_on: Callable[[], bool]
+) -> Cause:
+    """A few parts of an impossible problem without soft rules that are already impossible."""
+    everything = _items(hard)
+    kept = shrink(everything, lambda items: impossible(_keeping(hard, items)), go_on)
+    cover = [each for each in kept if isinstance(each, Need)]
+    pairs = [each for each in kept if isinstance(each, Pair)]
+    rules = [each.name for each in kept if isinstance(each, _Rules)]
+    wished = [each for each in kept if isinstance(each, _Wishes)]
+    parts = [
+        *_cover_in_words(hard, cover),
+        *(_pair_in_words(hard, pair) for pair in pairs),
+        *_wishes_in_words(hard, wished),
+        *(f"the rule “{TITLES[name]}”" for name in rules),
+    ]
+    names = (
+        ["cover"] * bool(cover) + ["pair"] * bool(pairs) + [each.kind for each in wished] + rules
+    )
+    nurses = [each.nurse for each in wished] + [nurse for pair in pairs for nurse in pair.nurses]
+    return Cause(
+        text=f"With these nurses, these cannot all hold: {'; '.join(parts)}.",
+        rules=tuple(dict.fromkeys(names)),
+        nurses=tuple(dict.fromkeys(nurses)),
+        dates=tuple(sorted({need.date for need in cover})),
+    )
+
+
+def _items(hard: Problem) -> list[_Item]:
+    wished = [_Wishes(request.nurse, request.kind) for request in hard.requests]
+    wished += [_Wishes(pin.nurse, "pin") for pin in hard.pins]
+    wished += [_Wishes(nurse, "change") for nurse in (hard.baseline.rows if hard.baseline else ())]
+    return [
+        *(need for need in needs(hard) if need.line.min or need.line.max is not None),
+        *hard.pairs,
+        *dict.fromkeys(wished),
+        *dict.fromkeys(_Rules(rule.name) for nurse in hard.nurses for rule in nurse.rules),
+    ]
+
+
+def _keeping(hard: Problem, items: Sequence[_Item]) -> Problem:
+    """The problem with only these parts binding, so that it allows every roster that it did."""
+    kept = set(items)
+    cover = (
+        replace(need.line, dates=(need.date,), **({} if need in kept else {"min": 0, "max": None}))
+        for need in needs(hard)
+    )
+    nurses = (
+        replace(
+            nurse,
+            rules=tuple(rule for rule in nurse.rules if _Rules(rule.name) in kept),
+            waive=nurse.waive if _Wishes(nurse.id, "leave") in kept else ("leave",),
+        )
+        for nurse in hard.nurses
+    )
+    # Without its pin, a shift that only pins assign would be ruled out instead of set free.
+    pins = (
+        pin
+        for pin in hard.pins
+        if _Wishes(pin.nurse, "pin") in kept
+        or (pin.shift in hard.shift_by_id and hard.shift_by_id[pin.shift].pinned_only)
+    )
+    requests = (r for r in hard.requests if r.kind == "leave" or _Wishes(r.nurse, r.kind) in kept)
+    baseline = hard.baseline
+    if baseline:
+        rows = {key: row for key, row in baseline.rows.items() if _Wishes(key, "change") in kept}
+        baseline = replace(baseline, rows=rows)
+    return replace(
+        hard,
+        cover=tuple(cover),
+        nurses=tuple(nurses),
+        requests=tuple(requests),
+        pins=tuple(pins),
+        pairs=tuple(pair for pair in hard.pairs if pair in kept),
+        baseline=baseline,
+    )
+
+
+def _cover_in_words(problem: Problem, cover: Sequence[Need]) -> Iterator[str]:
+    groups: dict[tuple[str, str | None], list[Need]] = defaultdict(list)
+    for need in cover:
+        groups[need.line.shift, need.line.skill].append(need)
+    for (shift, skill), each in groups.items():
+        who = f" by nurses with the skill {skill}" if skill else ""
+        when = wording.days(need.date for need in each)
+        yield f"the cover of {problem.shift_by_id[shift].label}{who} {when}"
+
+
+def _pair_in_words(problem: Problem, pair: Pair) -> str:
+    first, second = (problem.nurse_by_id[nurse].label for nurse in pair.nurses)
+    if pair.kind == "apart":
+        return f"keeping {first} and {second} apart"
+    return f"{first} working only with {second}"
+
+
+def _wishes_in_words(problem: Problem, wished: Sequence[_Wishes]) -> Iterator[str]:
+    names: dict[str, dict[str, str]] = defaultdict(dict)
+    for nurse, kind in wished:
+        names[_WISHES.get(kind, "the binding requests")][nurse] = problem.nurse_by_id[nurse].label
+    return (f"{what} of {wording.some(who.values(), 'nurse')}" for what, who in names.items())

@@ -1,0 +1,1 @@
+"""A nurse's rules as a graph, and the compiled kernels that walk it."""

@@ -1,0 +1,143 @@
+"""From a problem to each nurse's graph, counters and cell costs."""
+
+import collections
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.cover import needs
+from solver_core.errors import TooLarge
+from solver_core.paths.compiled import INF, Floats
+from solver_core.paths.counters import Counter, counters
+from solver_core.paths.graph import BLOCKED, Graph, combine, reach
+from solver_core.paths.lanes import LANES
+from solver_core.paths.tabulate import Tabulator
+from solver_core.problem import HARD, Problem
+from solver_core.rules import Rule
+from solver_core.rules.base import LocalRule, TotalRule
+from solver_core.timeline import Timeline, timelines
+from solver_core.wishes import Wish, wishes
+
+_MOST_ARCS = 4_000_000
+"""In one nurse's graph, before equal nodes are merged."""
+_MOST_ARCS_IN_ALL = 60_000_000
+_MOST_ARCS_CACHED = 10_000_000
+_FOLDING_WORK = 4000
+"""A counter goes inside the graph while a day of the table stays within this many vector steps."""
+
+
+class NursePaths(NamedTuple):
+    """A row costs its path, its cells and the counters' totals. The widest counter is first."""
+
+    graph: Graph
+    counters: list[Counter]
+    cell_cost: Floats
+
+    @property
+    def is_plainly_empty(self) -> bool:
+        return self.graph.is_empty or any(
+            (span[0] > span[1]).any() for span in (each.reach(self.graph) for each in self.counters)
+        )
+
+
+class _Parts(NamedTuple):
+    graphs: list[Graph]
+    counters: list[Counter]
+    cell_cost: Floats
+
+
+class PathBuilder:
+    """Builds the paths of one problem's nurses, sharing whatever they have in common."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._place = {cell: place for place, cell in enumerate(problem.cells)}
+        self._tabulator = Tabulator(problem.cells)
+        self._products: dict[tuple[int, ...], Graph] = {}
+        self._room = _MOST_ARCS_CACHED
+        self._most_nodes = _MOST_ARCS // len(problem.cells)
+        self._everything = self._tabulator.allowed(self.no_costs())
+
+    def no_costs(self) -> Floats:
+        return np.zeros((len(self._problem.dates), len(self._problem.cells)))
+
+    def one(self, line: Timeline, rules: Sequence[Rule], wished: Sequence[Wish]) -> NursePaths:
+        """A nurse's paths under just these rules and wishes."""
+        return self._assemble(self._parts(line, rules, wished, self.no_costs()), lambda _: False)
+
+    def everyone(self) -> Iterator[NursePaths]:
+        """Each nurse's paths under all their rules, without the shifts that allow nobody."""
+        problem = self._problem
+        closed = self.no_costs()
+        for need in needs(problem):
+            if need.line.max == 0 and need.line.skill is None:
+                closed[need.day, self._place[need.line.shift]] = INF
+        everyone = [
+            self._parts(line, problem.rules_of(line.nurse), wishes(line), closed.copy())
+            for line in timelines(problem)
+        ]
+        # Products are cached by their factors, so the most common factors go first.
+        uses = collections.Counter(id(graph) for parts in everyone for graph in parts.graphs)
+        rank = {graph: place for place, (graph, _) in enumerate(uses.most_common())}
+        arcs = 0
+        for parts in everyone:
+            parts.graphs.sort(key=lambda graph: rank[id(graph)])
+            paths = self._assemble(parts, lambda graph: uses[id(graph)] > 1)
+            arcs += paths.graph.to.size
+            if arcs > _MOST_ARCS_IN_ALL:
+                raise TooLarge
+            yield paths
+
+    def _parts(
+        self, line: Timeline, rules: Sequence[Rule], wished: Sequence[Wish], cell_cost: Floats
+    ) -> _Parts:
+        for wish in wished:
+            refused = (np.arange(cell_cost.shape[1]) == self._place[wish.cell]) != wish.wanted
+            cell_cost[wish.day - line.first, refused] += INF if wish.weight == HARD else wish.weight
+        totals = counters(line, (rule for rule in rules if isinstance(rule, TotalRule)), cell_cost)
+        local = [rule for rule in rules if isinstance(rule, LocalRule)]
+        local.sort(key=lambda rule: rule.weight != HARD)
+        graphs = [self._tabulator.rule(rule, line) for rule in local]
+        if any(counter.counts_weekends for counter in totals):
+            graphs.append(self._tabulator.weekend_marks(line))
+        graphs.append(self._tabulator.allowed(cell_cost))
+        return _Parts(graphs, totals, cell_cost)
+
+    def _assemble(self, parts: _Parts, is_common: Callable[[Graph], bool]) -> NursePaths:
+        graph = self._everything
+        key: tuple[int, ...] = ()
+        for factor in parts.graphs:
+            key += (id(factor),)
+            graph = self._products.get(key) or combine(graph, factor, self._most_nodes)
+            if is_common(factor) and key not in self._products and self._room > 0:
+                self._products[key] = graph
+                self._room -= graph.to.size
+            if graph.is_empty:
+                return NursePaths(graph, [], parts.cell_cost)
+        return self._fold(graph, parts)
+
+    def _fold(self, graph: Graph, parts: _Parts) -> NursePaths:
+        """Move small counters into the graph, which keeps the kernel exact at little cost."""
+        days = len(parts.cell_cost)
+        binding = [each for each in parts.counters if _binds(each, graph)]
+        binding.sort(key=lambda each: -len(each.final) * (1 + np.isinf(each.final[0])))
+        blocks = len(binding[0].final) // (2 * LANES) + 1 if binding else 1
+        outside = binding[:1]
+        for counter in sorted(
+            binding[1:], key=lambda each: (not each.counts_weekends, len(each.final))
+        ):
+            arcs = np.count_nonzero(graph.to != BLOCKED)
+            low, high, _ = counter.reach(graph)
+            work = arcs * (high.astype(float) - low + 1).mean() * blocks
+            if 0 < work <= min(_FOLDING_WORK * days, self._most_nodes):
+                graph = combine(graph, counter.as_graph(), self._most_nodes)
+            else:
+                outside.append(counter)
+        return NursePaths(graph, outside, parts.cell_cost)
+
+
+def _binds(counter: Counter, graph: Graph) -> bool:
+    """Whether any path of the graph can be charged by the counter."""
+    low, high = reach(graph, counter.steps, 0, 1 << 29)[:2, -1]
+    return bool(high >= len(counter.final) or counter.final[low : high + 1].any())

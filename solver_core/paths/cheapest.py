@@ -1,0 +1,167 @@
+"""The kernel that everything rests on: given a price for each cell, one nurse's cheapest row."""
+
+import numpy as np
+
+from solver_core.paths.compiled import INF, Ints, inner, kernel
+from solver_core.paths.labels import price_finals, search_labels
+from solver_core.paths.packed import Paths
+from solver_core.paths.tables import fill_table, final_cost, follow_table
+from solver_core.paths.workspace import MOST_TABLES, Workspace
+
+_NARROW = 6
+"""Labels a day in the first search, which often settles the matter and else gives a cut-off."""
+PRICE_GRID = 1024
+"""The tables are single precision. With prices in steps of 1/1024, sums below 8192 are exact."""
+_EXACT_BELOW = 8192
+
+
+@kernel
+def row_cost(paths: Paths, nurse: int, row: Ints, totals: Ints) -> float:
+    """A row's own penalty, infinite if it breaks a hard rule. `totals` gets its counts."""
+    arcs, counters = paths.arcs, paths.counters
+    first = counters.first[nurse]
+    held = counters.first[nurse + 1] - first
+    for index in range(held):
+        totals[index] = 0
+    cost, node = 0.0, np.uint32(0)
+    for day in range(len(row)):
+        arc = arcs.of[arcs.layers[nurse, day] + node, row[day]]
+        if arc < 0:
+            return INF
+        cost += arcs.cost[arc] + paths.cell_cost[nurse, day, row[day]]
+        node = arcs.to[arc]
+        for index in range(held):
+            totals[index] += counters.steps[first + index, day, arcs.symbol[arc]]
+    for index in range(held):
+        cost += final_cost(counters, first + index, totals[index])
+    return cost
+
+
+@inner
+def _price_symbols(paths: Paths, nurse: int, space: Workspace) -> float:
+    """Fill the tables' prices, with each day's least taken off to spare their precision."""
+    counters, tables = paths.counters, space.tables
+    days, cells = space.price.shape
+    taken = 0.0
+    for day in range(days):
+        least = INF
+        for cell in range(cells):
+            least = min(least, space.price[day, cell])
+        if least == INF:
+            return INF
+        taken += least
+        for cell in range(cells):
+            tables.price[day, cell] = tables.price[day, cells + cell] = (
+                space.price[day, cell] - least
+            )
+    for counter in range(counters.first[nurse] + 1, counters.first[nurse + 1]):
+        multiplier = np.float32(tables.multiplier[counter])
+        for day in range(days if multiplier != 0 else 0):
+            for symbol in range(2 * cells):
+                tables.price[day, symbol] += multiplier * counters.steps[counter, day, symbol]
+    return taken
+
+
+@inner
+def _overshoot(paths: Paths, space: Workspace, counter: int, count: int) -> int:
+    """How far a count is above the nearest one whose final cost, less multipliers, is least."""
+    counters, labels = paths.counters, space.labels
+    start, stop = counters.ends[counter], counters.ends[counter + 1]
+    least = labels.least_above[start]
+    nearest = min(count, stop - start - 1)
+    while labels.least_above[start + nearest] > least:
+        nearest -= 1
+    while labels.least_below[start + nearest] > least:
+        nearest += 1
+    return count - nearest
+
+
+@inner
+def _adjust_multipliers(paths: Paths, nurse: int, space: Workspace, gap: float) -> None:
+    """A subgradient step, so that the next call's first table is a closer guide.
+
+    `space.totals` holds each counter's overshoot.
+    """
+    first = paths.counters.first[nurse]
+    held = paths.counters.first[nurse + 1] - first
+    norm = 0.0
+    for index in range(1, held):
+        norm += space.totals[index] ** 2
+    for index in range(1, held if norm > 0 else 0):
+        old = space.tables.multiplier[first + index]
+        new = old + 0.5 * gap * space.totals[index] / norm
+        rounded = np.rint(new * PRICE_GRID) / PRICE_GRID
+        space.tables.multiplier[first + index] = 0.0 if old * new < 0 else rounded
+
+
+@inner
+def _add_tables(paths: Paths, nurse: int, space: Workspace) -> int:
+    """Fill further tables for the counters that overshoot, while there is room."""
+    counters, tables = paths.counters, space.tables
+    first = counters.first[nurse]
+    used, start = np.int64(1), counters.size[first]
+    for counter in range(first + 1, counters.first[nurse + 1]):
+        fits = used < MOST_TABLES and start + counters.size[counter] <= len(tables.values)
+        if fits and space.totals[counter - first] != 0:
+            tables.counter[used] = counter
+            fill_table(paths, nurse, tables, used, start)
+            used += 1
+            start += counters.size[counter]
+    return used
+
+
+@kernel
+def cheapest_row(
+    paths: Paths, nurse: int, space: Workspace, cutoff: float, width: int
+) -> tuple[float, float]:
+    """Look for the row of least value (own penalty plus prices) below `cutoff`.
+
+    Gives the value of the row left in `space.row`, infinite if none was found, and a bound on
+    the value of any row. With one counter the two are equal. With more, the search keeps `width`
+    labels a day, and the bound says whether that was enough.
+    """
+    counters, tables = paths.counters, space.tables
+    first, last = counters.first[nurse], counters.first[nurse + 1]
+    taken = _price_symbols(paths, nurse, space)
+    if taken == INF:
+        return INF, INF
+    cutoff -= taken
+    tables.counter[0] = first
+    fill_table(paths, nurse, tables, np.int64(0), np.int64(0))
+    relaxed = np.float64(tables.values[tables.origin[0, 0]])
+    least_finals, magnitude = 0.0, abs(relaxed)
+    for counter in range(first + 1, last):
+        magnitude += abs(tables.multiplier[counter]) * counters.growth[counter, 0]
+        price_finals(counters, counter, tables.multiplier[counter], space.labels)
+        least_finals += space.labels.least_above[counters.ends[counter]]
+    bound = relaxed + least_finals
+    if bound == INF:
+        return INF, INF
+    rounding = 0.0 if magnitude < _EXACT_BELOW else magnitude * (len(space.row) + 2) * 2.0**-22
+    if bound >= cutoff:
+        return INF, bound + taken - rounding
+
+    follow_table(paths, nurse, tables, space.row, space.totals)
+    value = relaxed
+    for counter in range(first + 1, last):
+        count = space.totals[counter - first]
+        value += final_cost(counters, counter, count) - tables.multiplier[counter] * count
+        space.totals[counter - first] = _overshoot(paths, space, counter, count)
+    if value <= bound:
+        return value + taken, bound + taken - rounding
+
+    root, used, labels = bound, np.int64(1), min(_NARROW, width)
+    value = value if value < cutoff else INF
+    space.least_finals[0] = least_finals
+    while True:
+        found, proved = search_labels(paths, nurse, space, used, min(value, cutoff), labels)
+        value, bound = min(value, found), max(bound, proved)
+        if bound >= min(value, cutoff) or labels == width:
+            break
+        if labels == _NARROW:
+            price_finals(counters, first, 0.0, space.labels)
+            used = _add_tables(paths, nurse, space)
+        labels = min(8 * labels, width)
+    best = min(value, cutoff)
+    _adjust_multipliers(paths, nurse, space, best - root if best < INF else 1 + abs(root) / 16)
+    return value + taken, bound + taken - rounding

@@ -1,0 +1,60 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Ints: TypeAlias = NDArray[np.integer[Any]]
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+INF = np.inf
+
+
+def _source_digest() -> str:
+    root = Path(__file__).parent.parent
+    sources = (path.read_bytes() for path in sorted(root.glob("*/*.py")))
+    return hashlib.sha256(
+        b"".join(each for each in sources if b"paths.compiled" in each)
+    ).hexdigest()
+
+
+_DIGEST = _source_digest()[:10]
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    # numba names a cache file after the function and does not notice a change in a callee from
+    # another file, so the name carries a digest of every file that takes part in kernels.
+    function.__qualname__ += f"_{_DIGEST}"
+    compiler = numba.njit(
+        cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+    )
+    return cast(Function, compiler(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that allocates nothing.
+
+    It runs without reference counting, whose atomic updates would make threads that share the
+    graphs fight over cache lines.
+    """
+    return _compile(function, _nrt=False)
+
+
+def inner(function: Function) -> Function:
+    """Compile a part of a kernel, which Python cannot call."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+
+
+def inline(function: Function) -> Function:
+    """Compile a few lines that must cost no call."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def allocating_kernel(function: Function) -> Function:
+    return _compile(function)

@@ -1,0 +1,104 @@
+"""The memory in which one thread looks for cheapest rows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.paths.compiled import Floats, Ints
+from solver_core.paths.packed import Paths
+
+MOST_LABELS = 2048
+MOST_TABLES = 3
+
+
+class Tables(NamedTuple):
+    """Cheapest ways to the end by (node, count), for up to `MOST_TABLES` of a nurse's counters.
+
+    Table `t` is over counter `counter[t]`. Its value for node `v` of day `d` and count `c` is
+    `values[origin[t, d] + v * stride[t, d] + c]`. The other counters enter by their
+    `multiplier`, which is added to `price[day, symbol]` for each step and taken off the final
+    costs, and is kept from call to call.
+    """
+
+    values: Floats
+    counter: Ints
+    origin: Ints
+    stride: Ints
+    price: Floats
+    multiplier: Floats
+
+
+class Labels(NamedTuple):
+    """Partial rows of the forward search. `counts`, `cost`, `node` and `key` alternate by day."""
+
+    counts: Ints
+    cost: Floats
+    node: Ints
+    key: Ints
+    parent: Ints
+    arc: Ints
+    offer_parent: Ints
+    offer_arc: Ints
+    offer_key: Ints
+    offer_cost: Floats
+    offer_value: Floats
+    ranked: Floats
+    slots: Ints
+    salt: Ints
+    step_key: Ints
+    least_above: Floats
+    least_below: Floats
+
+
+class Workspace(NamedTuple):
+    """The caller fills `price[day, cell]`, cell costs included, and reads `row`."""
+
+    price: Floats
+    row: Ints
+    totals: Ints
+    least_finals: Floats
+    tables: Tables
+    labels: Labels
+
+
+def workspace(paths: Paths) -> Workspace:
+    _, days, cells = paths.cell_cost.shape
+    counters = paths.counters
+    most = int(np.diff(counters.first).max())
+    widest = int(counters.size[counters.first[:-1]].max())
+    offers = MOST_LABELS * cells
+    tables = Tables(
+        values=np.zeros(widest * min(most, MOST_TABLES) + 4096, np.float32),
+        counter=np.zeros(MOST_TABLES, np.int64),
+        origin=np.zeros((MOST_TABLES, days + 1), np.int64),
+        stride=np.zeros((MOST_TABLES, days + 1), np.int64),
+        price=np.zeros((days, 2 * cells), np.float32),
+        multiplier=np.zeros(len(counters.size)),
+    )
+    labels = Labels(
+        counts=np.zeros((2, MOST_LABELS, most), np.int32),
+        cost=np.zeros((2, MOST_LABELS)),
+        node=np.zeros((2, MOST_LABELS), np.uint32),
+        key=np.zeros((2, MOST_LABELS), np.int64),
+        parent=np.zeros((days, MOST_LABELS), np.uint16),
+        arc=np.zeros((days, MOST_LABELS), np.uint32),
+        offer_parent=np.zeros(offers, np.uint16),
+        offer_arc=np.zeros(offers, np.uint32),
+        offer_key=np.zeros(offers, np.int64),
+        offer_cost=np.zeros(offers),
+        offer_value=np.zeros(offers),
+        ranked=np.zeros(offers),
+        slots=np.zeros(4 * offers, np.int32),
+        salt=np.random.default_rng(0).integers(1 << 63, size=most + 1) | 1,
+        step_key=np.zeros(2 * cells, np.int64),
+        least_above=np.zeros(len(counters.final)),
+        least_below=np.zeros(len(counters.final)),
+    )
+    return Workspace(
+        np.zeros((days, cells)),
+        np.zeros(days, np.uint8),
+        np.zeros(most, np.int64),
+        np.zeros(1),
+        tables,
+        labels,
+    )

@@ -1,0 +1,1 @@
+"""Construction, relaxation, neighbourhoods, and the methods that are made of them."""

@@ -1,0 +1,105 @@
+"""What a method is given, and the parts that every method starts from."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import numpy as np
+
+from solver_core.causes.counting import MOST_CAUSES
+from solver_core.causes.nurses import explain_nurse, has_no_row
+from solver_core.errors import Halted, TooLarge
+from solver_core.mip.backends import BACKENDS, Highs, Matrix, to_matrix
+from solver_core.mip.model import MOST_TERMS, build_mip
+from solver_core.paths.build import PathBuilder
+from solver_core.paths.compiled import Ints
+from solver_core.paths.workspace import workspace
+from solver_core.search.board import Board
+from solver_core.search.model import Model, build_model
+from solver_core.search.moves import WIDTH
+from solver_core.search.worker import PathWorker, Worker
+from solver_core.timeline import timelines
+
+Outcome = TypeVar("Outcome")
+
+
+@dataclass
+class Job:
+    board: Board
+    seconds: float
+    """When the search ends by the clock, whatever the board counts."""
+    seed: int
+    threads: int
+    backend: str
+    start: Ints | None
+    _matrix: Matrix | TooLarge | None = None
+    _building: threading.Lock = field(default_factory=threading.Lock)
+
+    def workers(self, model: Model) -> list[PathWorker]:
+        return [PathWorker(self.board, random, model) for random in self._generators()]
+
+    def plain_workers(self) -> list[Worker]:
+        return [Worker(self.board, random) for random in self._generators()]
+
+    def _generators(self) -> list[np.random.Generator]:
+        return np.random.default_rng(self.seed).spawn(self.threads)
+
+    def mip_solver(self) -> Highs:
+        """A solver for one thread. The MIP is built by whichever thread asks first."""
+        with self._building:
+            if self._matrix is None:
+                try:
+                    mip = build_mip(self.board.problem, MOST_TERMS, self.board.halted)
+                    self._matrix = to_matrix(mip)
+                except TooLarge:
+                    self._matrix = TooLarge()
+        if isinstance(self._matrix, TooLarge):
+            raise TooLarge
+        return BACKENDS[self.backend](self._matrix, lambda: not self.board.searching())
+
+    def model(self) -> Model:
+        """The kernels' model. If some nurse has no row, it notes why and ends the search."""
+        board, nurses = self.board, []
+        for paths in PathBuilder(board.problem).everyone():
+            if board.halted():
+                raise Halted
+            nurses.append(paths)
+        self._end_for([nurse for nurse, paths in enumerate(nurses) if paths.is_plainly_empty])
+        model = build_model(board.problem, nurses)
+        space = workspace(model.paths)
+        # One counter leaves no doubt, and with several a narrow search settles most cases.
+        self._end_for(
+            [
+                nurse
+                for nurse in range(len(nurses))
+                if not board.halted() and has_no_row(model.paths, nurse, space, WIDTH)
+            ]
+        )
+        return model
+
+    def _end_for(self, stuck: Sequence[int]) -> None:
+        board = self.board
+        if stuck:
+            lines = timelines(board.problem)
+            for nurse in stuck[:MOST_CAUSES]:
+                board.causes += (explain_nurse(lines[nurse], lambda: not board.halted()),)
+            board.end()
+        if board.halted():
+            raise Halted
+
+    def in_parallel(self, tasks: Sequence[Callable[[], Outcome]]) -> list[Outcome]:
+        """Run each task in a thread of its own. If one fails, the others are told to end."""
+
+        def guarded(task: Callable[[], Outcome]) -> Outcome:
+            try:
+                return task()
+            except Halted:
+                raise
+            except BaseException:
+                self.board.end()
+                raise
+
+        with ThreadPoolExecutor(len(tasks), "wardplan") as threads:
+            return list(threads.map(guarded, tasks))

@@ -1,0 +1,73 @@
+"""The methods by name, and how one is watched while it runs."""
+
+import threading
+from collections.abc import Callable
+
+from solver_core.errors import Halted, InputError, TooLarge
+from solver_core.result import Progress
+from solver_core.search import monograph
+from solver_core.search.auto import auto
+from solver_core.search.job import Job
+
+_METHODS: dict[str, Callable[[Job], None]] = {
+    "auto": auto,
+    "fix-and-optimize": monograph.fix_and_optimize,
+    "greedy": monograph.greedy,
+    "vnd": monograph.vnd,
+    "multi-start": monograph.multi_start,
+    "best-start": monograph.best_start,
+    "mip": monograph.mip,
+}
+_POLL_SECONDS = 0.05
+_GRACE_SECONDS = 0.4
+"""HiGHS cannot be interrupted everywhere, so a thread that takes longer to end is left to it."""
+
+
+def run_method(
+    name: str, job: Job, on_progress: Callable[[Progress], object] | None, stop: Callable[[], bool]
+) -> None:
+    """Run a method in the background, and keep its time and report for it in this thread."""
+    board = job.board
+    failures: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            _METHODS[name](job)
+        except Halted:
+            pass
+        except TooLarge:
+            failures.append(InputError(f"the problem is too large for the method {name}"))
+        except BaseException as error:
+            failures.append(error)
+        finally:
+            board.end()
+
+    thread = threading.Thread(target=work, name="wardplan")
+    thread.start()
+    try:
+        _watch(job, on_progress, stop)
+    finally:
+        board.end()
+        thread.join(None if board.counts_work else _GRACE_SECONDS)
+    if failures:
+        raise failures[0]
+
+
+def _watch(
+    job: Job, on_progress: Callable[[Progress], object] | None, stop: Callable[[], bool]
+) -> None:
+    board = job.board
+    told: tuple[int | None, int] | None = None
+    told_at, roster = 0.0, None
+    while not board.halted() and board.seconds() < job.seconds and not stop():
+        board.news.wait(min(_POLL_SECONDS, max(0.0, job.seconds - board.seconds())))
+        board.news.clear()
+        best, bound = board.best, board.bound
+        penalty = None if best.missed else round(best.cost)
+        if on_progress and ((penalty, bound) != told or board.seconds() >= told_at + 1):
+            if penalty is not None and (told is None or penalty != told[0]):
+                roster = board.roster(best.rows)
+            told, told_at = (penalty, bound), board.seconds()
+            on_progress(
+                Progress(seconds=told_at, penalty=penalty, lower_bound=bound, roster=roster)
+            )

@@ -1,0 +1,88 @@
+"""A problem as the kernels see it, and a roster in their terms."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.paths.build import NursePaths
+from solver_core.paths.cheapest import row_cost
+from solver_core.paths.compiled import INF, Floats, Ints, kernel
+from solver_core.paths.lanes import LANES
+from solver_core.paths.packed import Paths, pack
+from solver_core.problem import Problem
+from solver_core.search.ties import Ties, add_row, build_ties, load_cost
+from solver_core.weights import soft_weights
+
+
+class Model(NamedTuple):
+    """`unit` is the size of a light penalty, by which all prices and temperatures are scaled."""
+
+    paths: Paths
+    ties: Ties
+    unit: float
+    hard_weight: float
+
+
+class Draft(NamedTuple):
+    """Rows of cell numbers with each one's own penalty, and the load that they put on each line."""
+
+    rows: Ints
+    cost: Floats
+    load: Floats
+
+
+def build_model(problem: Problem, nurses: Sequence[NursePaths]) -> Model:
+    paths = pack(nurses)
+    finals = paths.counters.final
+    steps = np.abs(np.diff(np.where(np.isfinite(finals), finals, np.nan)))
+    weights = soft_weights(problem) or [1]
+    cells = paths.cell_cost[np.isfinite(paths.cell_cost)]
+    heaviest = max(paths.arcs.cost.max(), cells.max(), np.nanmax(steps, initial=0), *weights)
+    hard_weight = 20.0 * float(heaviest)
+    unit = float(np.quantile(weights, 0.1, method="lower"))
+    return Model(paths, build_ties(problem, hard_weight), unit, hard_weight)
+
+
+def with_own_costs(model: Model) -> Model:
+    """The same model with cell costs that one thread may change."""
+    return model._replace(paths=model.paths._replace(cell_cost=model.paths.cell_cost.copy()))
+
+
+def sweep_seconds(model: Model) -> float:
+    """A guess at the time to price every nurse once, which does not depend on any clock."""
+    arcs, counters, cell_cost = model.paths
+    arc_counts = arcs.first[arcs.layers[:, -1]] - arcs.first[arcs.layers[:, 0]]
+    widest = counters.first[:-1]
+    blocks = ((counters.high[widest] - counters.low[widest]) // LANES + 1).mean(axis=1)
+    searches = np.where(np.diff(counters.first) > 1, 2.5, 1.0)
+    return float((arc_counts * blocks * searches).sum() * 2.5e-9 + cell_cost.size * 8e-8)
+
+
+def draft_of(model: Model, rows: Ints) -> Draft:
+    draft = Draft(rows.astype(np.uint8), np.zeros(len(rows)), np.zeros(len(model.ties.shape)))
+    recount(model, draft, np.zeros(np.diff(model.paths.counters.first).max(), np.int64))
+    return draft
+
+
+@kernel
+def recount(model: Model, draft: Draft, totals: Ints) -> None:
+    for line in range(len(draft.load)):
+        draft.load[line] = 0.0
+    for nurse in range(len(draft.rows)):
+        draft.cost[nurse] = row_cost(model.paths, nurse, draft.rows[nurse], totals)
+        add_row(
+            model.ties, nurse, draft.rows[nurse], model.paths.cell_cost.shape[2], 1.0, draft.load
+        )
+
+
+@kernel
+def draft_cost(model: Model, draft: Draft) -> tuple[float, float]:
+    """How far the hard limits are missed (0 for a usable roster), and the penalty.
+
+    The penalty includes `hard_weight` for each miss. Both are infinite if a row breaks a hard rule.
+    """
+    missed, cost = load_cost(model.ties, draft.load)
+    for nurse in range(len(draft.cost)):
+        cost += draft.cost[nurse]
+    return (INF if cost == INF else missed), cost

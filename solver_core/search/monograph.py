@@ -1,0 +1,157 @@
+"""The methods of the monograph's chapter 4, and those that need nothing but the MIP."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import cycle, islice
+
+from solver_core.errors import TooLarge
+from solver_core.search.board import Entry
+from solver_core.search.fix_and_optimize import Optimizer
+from solver_core.search.greedy import greedy as construct
+from solver_core.search.job import Job
+from solver_core.search.moves import mend
+from solver_core.search.neighbourhoods import (
+    DAYS,
+    MIXED,
+    NEIGHBOURHOODS,
+    NURSES,
+    RINS,
+    Neighbourhood,
+)
+from solver_core.search.worker import PathWorker, Worker
+
+_STARTS = 3
+_MANY_STARTS = 50
+_RINS_SHARE = 0.7
+_TURN_SHARE = 1 / 8
+"""Of the time limit: how long neighbourhoods run side by side before the best result goes on."""
+
+
+def greedy(job: Job) -> None:
+    _start(job, job.workers(job.model())[0])
+
+
+def mip(job: Job) -> None:
+    worker = job.plain_workers()[0]
+    if job.start is not None:
+        worker.stage = "start"
+        worker.judge(job.start)
+    Optimizer(job, worker).whole(job.board.left())
+
+
+def vnd(job: Job) -> None:
+    """Algorithm 4.4: days, nurses and mixed in turn, until none of them gains."""
+    board, worker = job.board, job.workers(job.model())[0]
+    optimizer = Optimizer(job, worker)
+    entry = _usable(job, optimizer, _start(job, worker))
+    while board.searching():
+        before, started = entry.rank, board.used()
+        for neighbourhood in (DAYS, NURSES, MIXED):
+            entry = optimizer.descend(neighbourhood, entry, board.used() + _turn(job))
+        if entry.rank == before and board.used() - started < _turn(job):
+            return
+
+
+def multi_start(job: Job) -> None:
+    """Algorithm 4.5: three starts share the time, each improved by all four neighbourhoods."""
+    board, workers = job.board, job.workers(job.model())
+    optimizers = _with_relaxation(job, workers)
+    for left in range(_STARTS, 0, -1):
+        entry = _usable(job, optimizers[0], _start(job, workers[0], left < _STARTS))
+        _side_by_side(job, optimizers, NEIGHBOURHOODS, entry, board.used() + board.left() / left)
+
+
+def best_start(job: Job) -> None:
+    """Algorithm 4.6: the best of many starts, then RINS, then the other three side by side."""
+    board, workers = job.board, job.workers(job.model())
+    for again in range(_MANY_STARTS):
+        if not again or (board.searching() and board.used() < 0.03 * board.limit):
+            _start(job, workers[0], bool(again))
+    optimizers = _with_relaxation(job, workers)
+    entry = _usable(job, optimizers[0], board.best)
+    entry = _side_by_side(job, optimizers, [RINS], entry, _RINS_SHARE * board.limit)
+    _side_by_side(job, optimizers, (DAYS, NURSES, MIXED), entry, board.limit)
+
+
+def fix_and_optimize(job: Job) -> None:
+    """From a greedy roster, each thread keeps trying subproblems of the best roster so far."""
+    board = job.board
+    workers: Sequence[Worker]
+    try:
+        workers = with_paths = job.workers(job.model())
+        _start(job, with_paths[0])
+    except TooLarge:
+        workers = job.plain_workers()
+        if job.start is not None:
+            workers[0].stage = "start"
+            workers[0].judge(job.start)
+    optimizers = [Optimizer(job, worker) for worker in workers]
+    _usable(job, optimizers[0], board.best)
+
+    def keep_probing(index: int) -> None:
+        for neighbourhood in islice(cycle(NEIGHBOURHOODS), index, None):
+            if not board.searching():
+                return
+            if neighbourhood is RINS and index == 0 and optimizers[0].shares is None:
+                _share_relaxation(job, optimizers)
+            optimizers[index].probe(neighbourhood)
+
+    job.in_parallel([partial(keep_probing, index) for index in range(len(optimizers))])
+
+
+def _start(job: Job, worker: PathWorker, afresh: bool = False) -> Entry:
+    if job.start is not None and not afresh:
+        with worker.trying("start"):
+            return min(worker.judge(job.start), mend(worker, job.start), key=lambda each: each.rank)
+    with worker.trying("greedy"):
+        return construct(worker)
+
+
+def _usable(job: Job, optimizer: Optimizer, entry: Entry) -> Entry:
+    """Subproblems hold the other cells, so they need a roster that keeps every hard rule."""
+    seconds = 1.0
+    while job.board.searching() and job.board.penalty is None:
+        optimizer.whole(seconds)
+        seconds *= 3
+    return job.board.best if entry.missed else entry
+
+
+def _turn(job: Job) -> float:
+    return _TURN_SHARE * job.board.limit
+
+
+def _with_relaxation(job: Job, workers: Sequence[Worker]) -> list[Optimizer]:
+    optimizers = [Optimizer(job, worker) for worker in workers]
+    _share_relaxation(job, optimizers)
+    return optimizers
+
+
+def _share_relaxation(job: Job, optimizers: Sequence[Optimizer]) -> None:
+    shares = optimizers[0].relax(job.board.left() / 4)
+    for optimizer in optimizers:
+        optimizer.shares = shares
+
+
+def _side_by_side(
+    job: Job,
+    optimizers: Sequence[Optimizer],
+    kinds: Sequence[Neighbourhood],
+    entry: Entry,
+    until: float,
+) -> Entry:
+    """Each thread descends from the same roster, and the best result goes on.
+
+    With fewer threads than neighbourhoods these take turns. It ends early once each has run out
+    of subproblems without a gain.
+    """
+    board, turns = job.board, cycle(kinds)
+    exhausted = 0
+    while board.searching() and board.used() < until and exhausted < len(kinds):
+        end = min(until, board.used() + _turn(job))
+        found = job.in_parallel(
+            [partial(each.descend, next(turns), entry, end) for each in optimizers]
+        )
+        best = min(found, key=lambda each: each.rank)
+        is_spent = best.rank == entry.rank and board.used() < end
+        exhausted, entry = (exhausted + len(optimizers)) * is_spent, best
+    return entry

@@ -1,0 +1,88 @@
+"""Proofs that a ward has no roster, by the relaxation or the MIP, and the search for a cause."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solver_core.causes.counting import check
+from solver_core.causes.ward import explain_ward
+from solver_core.errors import Halted, TooLarge
+from solver_core.mip.backends import Effort, Highs, to_matrix
+from solver_core.mip.model import MOST_TERMS, build_mip
+from solver_core.paths.build import PathBuilder
+from solver_core.problem import Problem
+from solver_core.result import Cause
+from solver_core.search.model import build_model
+from solver_core.search.relaxation import Relaxation
+from solver_core.search.worker import PathWorker, Worker
+from solver_core.weights import hard_part
+
+EXPLAINING_SECONDS = 15.0
+"""After this long, a cause that could be smaller is better than a longer wait."""
+_UNEXPLAINED = Cause(text="The hard rules, the leave and the cover cannot all hold.")
+
+
+def refute(worker: Worker, seconds: float, has_graphs: bool = True) -> None:
+    """Try for about this long to prove that there is no roster. If so, explain it and end."""
+    hard = hard_part(worker.board.problem)
+    if has_graphs and _by_relaxation(worker, hard, seconds):
+        _explain(worker, hard, lambda part: _by_relaxation(worker, part, seconds))
+    elif _by_mip(worker, hard, seconds):
+        _explain(worker, hard, lambda part: _by_mip(worker, part, seconds))
+
+
+def explain_by_mip(worker: Worker) -> None:
+    """For a problem that the MIP has shown to be impossible."""
+    _explain(worker, hard_part(worker.board.problem), lambda part: _by_mip(worker, part, 3.0))
+
+
+def _explain(worker: Worker, hard: Problem, impossible: Callable[[Problem], bool]) -> None:
+    board = worker.board
+    if board.causes:
+        return
+    board.causes = (_UNEXPLAINED,)
+    until = worker.clock() + min(EXPLAINING_SECONDS, 0.9 * board.left())
+    cause = explain_ward(
+        hard,
+        lambda part: bool(check(part)) or impossible(part),
+        lambda: worker.clock() < until and not board.halted(),
+    )
+    board.causes = (cause,)
+    board.end()
+
+
+def _by_relaxation(worker: Worker, hard: Problem, seconds: float) -> bool:
+    """Without penalties, a bound above zero can only come from missing a hard limit."""
+    nurses = []
+    try:
+        for paths in PathBuilder(hard).everyone():
+            if paths.is_plainly_empty or worker.board.halted():
+                return paths.is_plainly_empty
+            paths.cell_cost[np.isfinite(paths.cell_cost)] = 0
+            nurses.append(paths)
+        model = build_model(hard, nurses)._replace(unit=1.0)
+    except TooLarge:
+        return False
+    own, relaxation = PathWorker(worker.board, worker.random, model), Relaxation(model)
+    until = own.clock() + seconds
+    while relaxation.steps < 200 and own.clock() < until and not worker.board.halted():
+        relaxation.advance(own)
+        if relaxation.bound > 0.1 or relaxation.missed < 0.01:
+            break
+    worker.add_work(0.01 * len(nurses))
+    return relaxation.bound > 0.1
+
+
+def _by_mip(worker: Worker, hard: Problem, seconds: float) -> bool:
+    try:
+        matrix = to_matrix(build_mip(hard, MOST_TERMS, worker.board.halted))
+    except (TooLarge, Halted):
+        return False
+    matrix.lp.col_cost_ = np.zeros(matrix.lp.num_col_)
+    everything = np.ones(matrix.column.shape[:2], bool)
+    effort = Effort.of(min(seconds, worker.board.left()), worker.board.counts_work)
+    answer = Highs(matrix, worker.board.halted).solve(None, everything, effort)
+    worker.add_work(answer.work)
+    if answer.rows is not None:
+        worker.judge(answer.rows)
+    return answer.bound == np.inf

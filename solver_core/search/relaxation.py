@@ -1,0 +1,36 @@
+"""Column generation, a few steps at a time: prices for the other stages, and the bound."""
+
+import math
+
+from solver_core.paths.workspace import MOST_LABELS
+from solver_core.search.columns import Pace, Pool, empty_pool, iterate, lagrangian_bound
+from solver_core.search.model import Model
+from solver_core.search.moves import WIDTH
+from solver_core.search.worker import PathWorker
+
+STEPS = 8
+"""Pricing passes between two bounds."""
+STEP_SWEEPS = 1.5
+"""What a pass with its work on the master problem costs, in sweeps."""
+
+
+class Relaxation:
+    """`bound` is valid after any number of steps. `value` only estimates where it will end."""
+
+    def __init__(self, model: Model, pool: Pool | None = None) -> None:
+        self.model = model
+        self.pool = pool or empty_pool(model)
+        self.bound = -math.inf
+        self.value = self.missed = math.inf
+        self.steps = 0
+
+    def advance(self, worker: PathWorker, steps: int = STEPS, width: int = 4 * WIDTH) -> None:
+        """The bound is worked out with `width` labels a day."""
+        model, pool, halt = self.model, self.pool, worker.board.halt
+        pace = Pace(steps, 2 * WIDTH, 5, 2 * model.unit)
+        self.value, self.missed = iterate(model, pool, worker.space, pace, worker.chance, halt)
+        width = min(width, MOST_LABELS)
+        bound = lagrangian_bound(model, pool, pool.centre.copy(), worker.space, width, halt)
+        self.bound = max(self.bound, bound)
+        self.steps += steps
+        worker.add_sweeps(steps * STEP_SWEEPS + 1 + width / 256)

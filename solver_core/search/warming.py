@@ -1,0 +1,70 @@
+"""Loading the kernels before a solve, by running each on a tiny ward."""
+
+import datetime as dt
+import threading
+import time
+from collections.abc import Callable
+
+import numpy as np
+from numba.core import event
+
+from solver_core.problem import Contract, CoverLine, Nurse, Problem, Shift
+from solver_core.rules.runs import MaxWorkRun
+from solver_core.rules.totals import MaxAssignments
+from solver_core.search.board import Board
+from solver_core.search.columns import add_shares, recost
+from solver_core.search.dives import Slope, dive
+from solver_core.search.greedy import greedy
+from solver_core.search.job import Job
+from solver_core.search.relaxation import Relaxation
+
+_loading = threading.Lock()
+_loaded = threading.Event()
+
+
+class _Compiles(event.Listener):
+    """Notes when numba first has to compile, and not just read its cache."""
+
+    def __init__(self, announce: Callable[[], object] | None) -> None:
+        self.since: float | None = None
+        self._announce = announce
+
+    def on_start(self, _event: object) -> None:
+        if self.since is None:
+            self.since = time.monotonic()
+            if self._announce:
+                self._announce()
+
+    def on_end(self, _event: object) -> None:
+        pass
+
+
+def load_kernels(announce: Callable[[], object] | None = None) -> float:
+    """Gives the seconds spent compiling."""
+    compiles = _Compiles(announce)
+    with _loading:
+        if not _loaded.is_set():
+            with event.install_listener("numba:compile", compiles):
+                _run_every_kernel()
+            _loaded.set()
+    return 0.0 if compiles.since is None else time.monotonic() - compiles.since
+
+
+def _run_every_kernel() -> None:
+    rules = (MaxWorkRun(limit=1, weight=1), MaxAssignments(limit=0, weight=1))
+    problem = Problem(
+        start=dt.date(2000, 1, 1),
+        end=dt.date(2000, 1, 2),
+        shifts=(Shift(id="D", start=dt.time(8), end=dt.time(16)),),
+        cover=(CoverLine(shift="D", min=1),),
+        contracts=(Contract(id="c", rules=rules),),
+        nurses=(Nurse(id="a", contract="c"), Nurse(id="b", contract="c")),
+    )
+    job = Job(Board(problem, np.inf), np.inf, 0, 1, "highs", None)
+    worker = job.workers(job.model())[0]
+    greedy(worker)
+    relaxation = Relaxation(worker.model)
+    relaxation.advance(worker)
+    recost(worker.model, relaxation.pool, worker.space.totals)
+    add_shares(relaxation.pool, 1.0, np.zeros(worker.model.paths.cell_cost.shape))
+    dive(worker, relaxation.pool, Slope(1, 1.0, 1.0, 0.0))

@@ -1,0 +1,73 @@
+"""One thread of the search, with the memory and the random numbers that are its own."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from solver_core.paths.compiled import Ints
+from solver_core.paths.workspace import workspace
+from solver_core.scoring import score
+from solver_core.search.board import Board, Entry
+from solver_core.search.chance import seeded
+from solver_core.search.model import Model, draft_cost, draft_of, sweep_seconds, with_own_costs
+from solver_core.search.sweeps import market
+
+
+class Worker:
+    """Enough to work on the MIP."""
+
+    def __init__(self, board: Board, random: np.random.Generator) -> None:
+        self.board = board
+        self.random = random
+        self.stage = ""
+        self._work = 0.0
+
+    def clock(self) -> float:
+        """Every choice of what to do next goes by this, so that counted runs repeat exactly."""
+        return self._work if self.board.counts_work else time.monotonic()
+
+    def add_work(self, seconds: float) -> None:
+        self._work += seconds
+        self.board.add_work(seconds)
+
+    @contextmanager
+    def trying(self, stage: str) -> Iterator[None]:
+        self.stage, started = stage, time.monotonic()
+        try:
+            yield
+        finally:
+            self.board.count_try(stage, time.monotonic() - started)
+
+    def judge(self, rows: Ints) -> Entry:
+        """Cost the rows and offer them to the board."""
+        scored = score(self.board.problem, self.board.roster(rows))
+        broken = [each for each in scored.violations if each.hard]
+        missed = math.inf if any(each.nurse for each in broken) else len(broken)
+        return self._offer(Entry(missed, scored.penalty, rows))
+
+    def _offer(self, entry: Entry) -> Entry:
+        self.board.offer(entry, self.stage)
+        return entry
+
+
+class PathWorker(Worker):
+    """A worker for the kernels. It may change the cell costs of `scratch`, but not of `model`."""
+
+    def __init__(self, board: Board, random: np.random.Generator, model: Model) -> None:
+        super().__init__(board, random)
+        self.model = model
+        self.scratch = with_own_costs(model)
+        self.space = workspace(model.paths)
+        self.market = market(model)
+        self.chance = seeded(random)
+        self.sweep_seconds = sweep_seconds(model)
+
+    def judge(self, rows: Ints) -> Entry:
+        draft = draft_of(self.model, rows)
+        return self._offer(Entry(*draft_cost(self.model, draft), draft.rows))
+
+    def add_sweeps(self, sweeps: float) -> None:
+        self.add_work(sweeps * self.sweep_seconds)

@@ -1,0 +1,135 @@
+"""The way into the search. numba, HiGHS and PuLP are only imported once they are needed."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable
+from typing import Final
+
+from solver_core.causes.counting import check
+from solver_core.expectations import expect_among, unexpected
+from solver_core.formats.files import FilePath, extension_of
+from solver_core.problem import Problem, Roster
+from solver_core.result import Progress, Result
+from solver_core.scoring import check_shape, score
+from solver_core.validation import validate
+
+METHODS: Final = ("auto", "fix-and-optimize", "greedy", "vnd", "multi-start", "best-start", "mip")
+BACKENDS: Final = ("highs", "cbc")
+_MOST_WORKERS = 16
+_BYTES_A_WORKER = 500_000_000
+_SCORING_SECONDS_A_CELL = 2e-5
+
+
+def solve(
+    problem: Problem,
+    *,
+    time_limit: float = 60,
+    seed: int = 0,
+    method: str = "auto",
+    workers: int | None = None,
+    start: Roster | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    stop: Callable[[], bool] | threading.Event | None = None,
+    backend: str = "highs",
+    work_limit: float | None = None,
+) -> Result:
+    """Look for the roster of least penalty that keeps every hard rule.
+
+    `on_progress` and `stop` are called in the caller's thread. `work_limit` is in seconds of
+    estimated work; with it and one worker, a run that ends before `time_limit` repeats exactly.
+    The one-time compile is not counted: see `warm_up`.
+    """
+    started = time.monotonic()
+    validate(problem)
+    _check_options(time_limit, seed, method, workers, backend, work_limit)
+    if start is not None:
+        check_shape(problem, start)
+    if causes := check(problem):
+        return Result(status="infeasible", causes=causes, seconds=time.monotonic() - started)
+
+    from solver_core.search.board import Board
+    from solver_core.search.job import Job
+    from solver_core.search.methods import run_method
+    from solver_core.search.warming import load_kernels
+
+    started += load_kernels() if method != "mip" else 0
+    spent = time.monotonic() - started
+    scoring = _SCORING_SECONDS_A_CELL * len(problem.nurses) * len(problem.dates)
+    seconds = time_limit - min(scoring, time_limit / 10)
+    board = Board(problem, work_limit or seconds, work_limit is not None, spent)
+    rows = None if start is None else board.rows(start)
+    job = Job(board, seconds, seed, workers or _default_workers(), backend, rows)
+    is_stopped = stop.is_set if isinstance(stop, threading.Event) else stop or (lambda: False)
+    run_method(method, job, on_progress, is_stopped)
+
+    best, bound, stages = board.best, board.bound, dict(board.stages)
+    if best.missed:
+        if board.causes:
+            return Result(
+                status="infeasible", causes=board.causes, seconds=board.seconds(), stages=stages
+            )
+        return Result(status="unknown", lower_bound=bound, seconds=board.seconds(), stages=stages)
+    roster = board.roster(best.rows)
+    scored = score(problem, roster)
+    if not scored.feasible:
+        raise RuntimeError("the search and the scorer disagree on a hard rule")
+    return Result(
+        status="optimal" if bound >= scored.penalty else "feasible",
+        roster=roster,
+        penalty=scored.penalty,
+        lower_bound=min(bound, scored.penalty),
+        seconds=board.seconds(),
+        seconds_to_first=board.first_at,
+        seconds_to_best=board.best_at,
+        stages=stages,
+    )
+
+
+def warm_up(announce: Callable[[], object] | None = None) -> None:
+    """Load the kernels. If they must be compiled first, which happens once, call `announce`."""
+    from solver_core.search.warming import load_kernels
+
+    load_kernels(announce)
+
+
+def write_model(problem: Problem, path: FilePath) -> None:
+    """Write the whole MIP as `.lp` or `.mps`."""
+    from solver_core.mip.model import build_mip
+
+    extension = extension_of(path, ("lp", "mps"))
+    validate(problem)
+    lp = build_mip(problem).lp
+    (lp.writeLP if extension == "lp" else lp.writeMPS)(os.fspath(path))
+
+
+def _check_options(
+    time_limit: float,
+    seed: int,
+    method: str,
+    workers: int | None,
+    backend: str,
+    work_limit: float | None,
+) -> None:
+    expect_among(method, "method", METHODS, "method")
+    expect_among(backend, "backend", BACKENDS, "back end")
+    for name, limit in (("time_limit", time_limit), ("work_limit", work_limit)):
+        if limit is not None and not 0 < limit <= math.inf:
+            raise unexpected("a number of seconds above 0", limit, name)
+    if seed < 0:
+        raise unexpected("a whole number from 0", seed, "seed")
+    if workers is not None and workers < 1:
+        raise unexpected("a whole number from 1", workers, "workers")
+
+
+def _default_workers() -> int:
+    """One for each core that this process may use, as far as memory allows."""
+    cores = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
+    if hasattr(os, "sysconf"):
+        cores = min(
+            cores, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // _BYTES_A_WORKER
+        )
+    return max(1, min(cores, _MOST_WORKERS))

@@ -6,6 +6,7 @@ import signal
 import sys
 
 import django
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
 
@@ -21,7 +22,7 @@ def main(command: str, argv: list[str]) -> int:
         return _start(command, options)
     except KeyboardInterrupt:
         return 0
-    except OSError as error:
+    except (OSError, ImproperlyConfigured) as error:
         print(f"wardplan {command}: {error}", file=sys.stderr)
         return 2
 

@@ -12,6 +12,7 @@ TABS = {
         (_("Contracts"), "contracts"),
         (_("Shifts"), "shifts"),
         (_("Cover"), "cover"),
+        (_("Logins"), "ward-people"),
         (_("Activity"), "activity"),
         (_("Settings"), "ward-settings"),
     ],

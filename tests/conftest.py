@@ -3,9 +3,11 @@ from pathlib import Path
 
 import pytest
 
-pytest_plugins = ["tests.fixtures.site", "tests.fixtures.worker"]
-
 ROOT = Path(__file__).resolve().parent.parent
+
+pytest_plugins = [
+    f"tests.fixtures.{each.stem}" for each in sorted(ROOT.glob("tests/fixtures/*.py"))
+]
 
 
 @pytest.fixture(scope="session")

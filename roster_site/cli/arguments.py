@@ -74,6 +74,9 @@ def _add_solve_options(solve: argparse.ArgumentParser) -> None:
         "--seed", type=_whole(0, _MOST_SEED), default=0, metavar="N", help="default: 0"
     )
     solve.add_argument("--method", default="auto", metavar="M", help="default: auto")
+    solve.add_argument(
+        "--backend", default="highs", choices=("highs", "cbc"), help="MIP solver; default: highs"
+    )
     solve.add_argument("--output", metavar="FILE", help="write the roster as .xml, .txt or .json")
 
 

@@ -28,6 +28,7 @@ def run_solver(problem: Problem, arguments: Namespace) -> tuple[Result, bool]:
             time_limit=max(arguments.time_limit - spent, _SHORTEST_SOLVE),
             seed=arguments.seed,
             method=arguments.method,
+            backend=arguments.backend,
             workers=arguments.workers,
             on_progress=on_progress,
             stop=stop,

@@ -1,5 +1,8 @@
+import datetime as dt
+
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+from django.utils import timezone
 
 from rostering.models.base import WardPart, done_by
 from rostering.models.periods import Period
@@ -28,3 +31,12 @@ class AuditEntry(WardPart):
 
     def __str__(self) -> str:
         return self.text
+
+    @property
+    def day(self) -> dt.date:
+        return timezone.localdate(self.at)
+
+    @property
+    def is_edit(self) -> bool:
+        """An edit's text names the cells, and `subject_name` the version."""
+        return self.action in ("roster.edited", "roster.undone")

@@ -111,6 +111,13 @@ class Roster(Snapshot):
         Roster.objects.filter(pk=self.pk).refuse_if_published()
         return super().delete(*args, **options)
 
+    def take_snapshot(self, snapshot: dict[str, Any]) -> list[str]:
+        """Gives a draft another problem, in memory. Returns the names of the fields to save."""
+        self.__dict__.pop("problem", None)
+        for name, value in snapshot.items():
+            setattr(self, name, value)
+        return list(snapshot)
+
     @property
     def is_published(self) -> bool:
         return self.published_at is not None

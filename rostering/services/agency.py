@@ -9,10 +9,17 @@ from django.db import transaction
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from rostering.models import AgencyFill, Period, User
+import solver_core
+from rostering.models import AgencyFill, Period, Roster, User
 from rostering.services import audit
-from solver_core import CoverLine, Problem, limits
-from solver_core.cover import needs
+from rostering.services.in_force import first_open_day
+from rostering.services.rosters import lock
+from solver_core import CoverLine, OpenShift, Problem, limits
+from solver_core.cover import Need, needs
+from solver_core.rescoring import Rescorer
+
+MOST_EXPLAINED = 30
+"""Each open shift is tried on every nurse, which is too slow for a roster that is still empty."""
 
 Booked = Counter[tuple[dt.date, str, str | None]]
 """Agency nurses by date, shift and skill. One with a skill also counts under no skill."""
@@ -43,6 +50,43 @@ def _lowered(line: CoverLine, date: dt.date, count: int) -> CoverLine:
     # `max` stays: a booking that turns out to be spare must not make the roster break a must.
     preferred = line.preferred and max(0, line.preferred - count)
     return replace(line, dates=(date,), min=max(0, line.min - count), preferred=preferred)
+
+
+def still_open(roster: Roster) -> tuple[list[OpenShift], int]:
+    """The next open shifts that no agency fills, with reasons, and how many more there are."""
+    problem, short = _shortages(roster)
+    open_from = first_open_day(roster.period)
+    others = sorted(short, key=lambda need: need.date < open_from)[MOST_EXPLAINED:]
+    waved_through = (replace(need.line, dates=(need.date,), min=0) for need in others)
+    problem = replace(problem, cover=(*problem.cover, *waved_through))
+    return solver_core.open_shifts(problem, roster.cells), len(others)
+
+
+def _shortages(roster: Roster) -> tuple[Problem, dict[Need, int]]:
+    problem = less_agency(roster.problem, booked(roster.period))
+    counter = Rescorer(problem, roster.cells)
+    missing = ((need, need.line.min - counter.staffed(need)) for need in needs(problem))
+    return problem, {need: count for need, count in missing if count > 0}
+
+
+@transaction.atomic
+def fill_open_shift(
+    roster: Roster,
+    user: User,
+    date: dt.date,
+    shift: str,
+    *,
+    skill: str | None = None,
+    count: int = 1,
+    agency: str = "",
+) -> AgencyFill:
+    """Books no more than this version lacks, so that pressing twice books once."""
+    lock(roster.period)
+    short = _shortages(roster)[1]
+    lacking = {(need.date, need.line.shift, need.line.skill): short[need] for need in short}
+    if count > lacking.get((date, shift, skill), 0):
+        raise ValidationError(_("This shift is not short of that many nurses."))
+    return book(roster.period, user, date, shift, skill=skill, count=count, agency=agency)
 
 
 @transaction.atomic

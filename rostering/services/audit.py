@@ -1,6 +1,8 @@
 """The trail of who changed what."""
 
-from rostering.models import AuditEntry, Period, User, WardPart
+from django.db.models import Q, QuerySet
+
+from rostering.models import AuditEntry, Period, User, Ward, WardPart
 from rostering.services.access import ward_of
 
 
@@ -17,3 +19,11 @@ def record(actor: User | None, subject: WardPart, verb: str, text: str, **detail
         text=text,
         details=details,
     )
+
+
+def search(ward: Ward, words: str = "") -> QuerySet[AuditEntry]:
+    """The entries that mention all of these words, the latest first."""
+    entries = ward.audit_entries.select_related("period").defer("details")
+    for word in words[:200].split():
+        entries = entries.filter(Q(text__icontains=word) | Q(actor_name__icontains=word))
+    return entries

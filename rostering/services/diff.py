@@ -42,6 +42,10 @@ class Diff:
             grouped.setdefault(change.nurse, []).append(change)
         return grouped
 
+    @property
+    def by_name(self) -> list[tuple[str, list[Change]]]:
+        return [(self.names[code], changes) for code, changes in self.by_nurse.items()]
+
 
 def diff(before: Roster | None, after: Roster) -> Diff:
     """Whoever is missing from a roster is free in it, so with no `before` every shift is new."""

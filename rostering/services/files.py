@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 import solver_core
 from rostering.models import Period, Roster, User
+from rostering.services import grids
 from rostering.services.importing import import_problem
 from rostering.services.problems import build_plan
 from rostering.services.rosters import add_version
@@ -62,6 +63,20 @@ class Export:
 
 
 EXPORTS = (
+    Export(
+        "roster.xlsx",
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        _("Excel grid"),
+        _("The roster as it hangs on the wall, with colours, totals and cover."),
+        of_roster=grids.as_workbook,
+    ),
+    Export(
+        "roster.csv",
+        "text/csv; charset=utf-8",
+        _("CSV"),
+        _("A row for each nurse and a column for each day, for other programs."),
+        of_roster=grids.as_csv,
+    ),
     Export(
         "roster.json",
         "application/json",

@@ -16,7 +16,7 @@ from rostering.services import agency, audit
 from rostering.services.diff import Change, Diff, diff
 from rostering.services.in_force import first_open_day, in_force
 from rostering.services.problems import build_plan
-from rostering.services.rosters import fitted, lock
+from rostering.services.rosters import fitted, locked
 from rostering.signals import roster_published
 from solver_core import InputError, Problem, Violation
 
@@ -30,6 +30,11 @@ class Preview:
     """The musts that need an override. Not those of past days, nor those confirmed before."""
     rewritten: list[Change]
     """Changes to days already past. With any, the draft cannot be published."""
+
+    @property
+    def broken_by_name(self) -> list[tuple[str, Violation]]:
+        """Those of the ward as a whole have no name."""
+        return [(self.diff.names.get(each.nurse or "", ""), each) for each in self.broken]
 
     @property
     def token(self) -> str:
@@ -92,8 +97,7 @@ def publish(
     `seen` is the `token` of the preview that the user agreed to. Raises `ValidationError` with the
     code `changed`, `dates`, `past` or `override`.
     """
-    lock(roster.period)
-    roster = Roster.objects.select_related("period__ward").get(pk=roster.pk)
+    roster = locked(roster)
     if roster.is_published:
         return roster
     found, reason = preview(roster), override_reason.strip()

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Max
 from django.utils.translation import gettext as _
@@ -62,6 +63,30 @@ def fitted(roster: Roster, problem: solver_core.Problem) -> dict[str, list[str]]
         row = (had.get(date, solver_core.FREE) for date in problem.dates)
         rows[nurse.id] = [cell if cell in known else solver_core.FREE for cell in row]
     return rows
+
+
+def working_draft(published: Roster) -> Roster | None:
+    """The draft that collects changes to a published version, so that they go out together."""
+    sources = (Roster.Source.EDITED, Roster.Source.REPAIRED)
+    return published.period.rosters.drafts().filter(follows=published, source__in=sources).first()
+
+
+@transaction.atomic
+def discard(roster: Roster, user: User) -> None:
+    roster = locked(roster)
+    if roster.is_published:
+        raise ValidationError(_("A published version cannot be discarded."))
+    text = _("Discarded version %(number)d") % {"number": roster.number}
+    audit.record(user, roster, "discarded", text)
+    roster.delete()
+
+
+def locked(roster: Roster) -> Roster:
+    """Takes the period's lock, and reads the version again as it now stands."""
+    lock(roster.period)
+    if stored := roster.period.rosters.filter(pk=roster.pk).first():
+        return stored
+    raise ValidationError(_("This draft has been discarded."), code="gone")
 
 
 def lock(period: Period) -> None:

@@ -2,12 +2,15 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import solver_core
 from rostering.colours import DEFAULT_COLOUR
 from rostering.models import Roster, Ward
+from rostering.services import agency
+from rostering.services.in_force import first_open_day
 from rostering.services.totals import Totals, totals_by_nurse
 from solver_core import FREE, Problem, Score, Shift, Violation
 from solver_core.cover import Need, needs
@@ -26,12 +29,14 @@ class Day:
     date: dt.date
     weekend: bool
     holiday: bool
+    past: bool = False
 
-    @property
+    @cached_property
     def classes(self) -> str:
         named = {
             "weekend": self.weekend,
             "holiday": self.holiday,
+            "past": self.past,
             "monday": not self.date.weekday(),
         }
         return " ".join(name for name, holds in named.items() if holds)
@@ -50,7 +55,7 @@ class Row:
     contract: str
     cells: Sequence[str]
     marks: Sequence[tuple[str, ...]]
-    """For each day, any of `leave`, `granted`, `refused`, `pin`, `soft` and `hard`."""
+    """For each day, any of `leave`, `granted`, `refused`, `pin`, `soft`, `hard`, `changed`."""
     totals: Totals
     penalty: int
     broken: int
@@ -61,6 +66,12 @@ class Row:
 class CoverCell:
     staffed: int
     need: Need
+    agency: int = 0
+    """Outside staff, who come on top of `staffed`."""
+
+    @property
+    def missing(self) -> int:
+        return max(0, self.need.line.min - self.staffed - self.agency)
 
     @property
     def wanted(self) -> int:
@@ -70,10 +81,12 @@ class CoverCell:
     @property
     def state(self) -> str:
         line = self.need.line
-        if self.staffed < line.min:
+        if self.missing:
             return "open"
         if line.max is not None and self.staffed > line.max:
             return "over"
+        if self.agency:
+            return "agency"
         return "thin" if self.staffed < (line.preferred or 0) and line.under_weight else "met"
 
 
@@ -92,6 +105,8 @@ class Table:
     styles: dict[str, ShiftStyle]
     rows: list[Row]
     cover: list[CoverRow]
+    requests: dict[str, int]
+    """How many days with a request were `made`, and on how many it was `granted`."""
 
     @property
     def ward_penalty(self) -> int:
@@ -112,44 +127,60 @@ class Table:
         for row in self.cover:
             for cell in filter(None, row.cells):
                 place = (cell.need.day, cell.need.line.shift)
-                missing[place] = max(missing[place], cell.need.line.min - cell.staffed)
+                missing[place] = max(missing[place], cell.missing)
         return missing.total()
 
     @property
-    def requests(self) -> dict[str, int]:
-        """Days with a request, and on how many of them it was granted."""
-        marks = Counter(mark for row in self.rows for day in row.marks for mark in day)
-        return {"granted": marks["granted"], "made": marks["granted"] + marks["refused"]}
+    def points_by_rule(self) -> Counter[str]:
+        return sum(map(Counter, self.score.nurses.values()), Counter(self.score.ward))
+
+    @property
+    def agency_shifts(self) -> int:
+        rows = (row for row in self.cover if row.skill is None)
+        return sum(cell.agency for row in rows for cell in row.cells if cell)
 
 
-def table_of(roster: Roster) -> Table:
-    colours = shift_colours(roster.period.ward)
-    return build_table(roster.problem, roster.cells, colours, roster.targets)
-
-
-def shift_colours(ward: Ward) -> dict[str, str]:
-    return dict(ward.shifts.values_list("code", "colour"))
-
-
-def build_table(
-    problem: Problem,
-    cells: solver_core.Roster,
-    colours: Mapping[str, str],
-    targets: Mapping[str, Mapping[str, float]],
+def table_of(
+    roster: Roster, *, score: Score | None = None, nurses: Collection[str] | None = None
 ) -> Table:
-    score = solver_core.score(problem, cells)
-    styles = {
+    """After an edit, pass its `score`, and the `nurses` whose rows are wanted."""
+    problem, cells, period = roster.problem, roster.cells, roster.period
+    score = score or solver_core.score(problem, cells)
+    marks = _marks(problem, score.violations)
+    for place in _changed(roster):
+        marks[place].add("changed")
+    counts = Counter(mark for cell in marks.values() for mark in cell)
+    styles = shift_styles(problem, period.ward)
+    shown = problem
+    if nurses is not None:
+        shown = replace(problem, nurses=tuple(each for each in problem.nurses if each.id in nurses))
+    return Table(
+        problem=problem,
+        score=score,
+        days=days_of(problem, first_open_day(period)),
+        styles=styles,
+        rows=_rows(shown, roster, score, marks),
+        cover=_cover(problem, cells, styles, agency.booked(period)),
+        requests={"granted": counts["granted"], "made": counts["granted"] + counts["refused"]},
+    )
+
+
+def shift_styles(problem: Problem, ward: Ward) -> dict[str, ShiftStyle]:
+    colours = dict(ward.shifts.values_list("code", "colour"))
+    return {
         shift.id: ShiftStyle(shift, index, colours.get(shift.id, DEFAULT_COLOUR))
         for index, shift in enumerate(problem.shifts)
     }
-    marks = _marks(problem, score.violations)
-    totals = totals_by_nurse(problem, cells, targets)
+
+
+def _rows(problem: Problem, roster: Roster, score: Score, marks: Marks) -> list[Row]:
+    totals = totals_by_nurse(problem, roster.cells, roster.targets)
     broken = Counter(each.nurse for each in score.violations if each.hard)
-    rows = [
+    return [
         Row(
             nurse=nurse,
             contract=problem.contract_by_id[nurse.contract].name or nurse.contract,
-            cells=cells[nurse.id],
+            cells=roster.cells[nurse.id],
             marks=[tuple(sorted(marks.get((nurse.id, date), ()))) for date in problem.dates],
             totals=totals[nurse.id],
             penalty=sum(score.nurses.get(nurse.id, {}).values()),
@@ -157,15 +188,25 @@ def build_table(
         )
         for nurse in problem.nurses
     ]
-    return Table(problem, score, days_of(problem), styles, rows, _cover(problem, cells, styles))
 
 
-def days_of(problem: Problem) -> list[Day]:
+def _changed(roster: Roster) -> Iterator[tuple[str, dt.date]]:
+    """The cells in which a draft differs from the published version that it was made from."""
+    if roster.is_published or roster.follows_id is None:
+        return
+    before = Roster.objects.values_list("cells", flat=True).get(pk=roster.follows_id)
+    for nurse, row in roster.cells.items():
+        if row != before.get(nurse, row):
+            days = zip(roster.problem.dates, row, before[nurse], strict=False)
+            yield from ((nurse, date) for date, cell, was in days if cell != was)
+
+
+def days_of(problem: Problem, open_from: dt.date = dt.date.min) -> list[Day]:
     """The dates, with the days shaded that are weekend in most nurses' contracts."""
     weekends = Counter(problem.contract_by_id[nurse.contract].weekend for nurse in problem.nurses)
     weekend = max(weekends, key=weekends.__getitem__, default=WEEKDAYS[5:])
     return [
-        Day(date, WEEKDAYS[date.weekday()] in weekend, date in problem.holidays)
+        Day(date, WEEKDAYS[date.weekday()] in weekend, date in problem.holidays, date < open_from)
         for date in problem.dates
     ]
 
@@ -199,7 +240,10 @@ def _mark_violation(marks: set[str], violation: Violation) -> None:
 
 
 def _cover(
-    problem: Problem, cells: solver_core.Roster, styles: Mapping[str, ShiftStyle]
+    problem: Problem,
+    cells: solver_core.Roster,
+    styles: Mapping[str, ShiftStyle],
+    booked: agency.Booked,
 ) -> list[CoverRow]:
     staffed = Counter(
         (day, cell, skill)
@@ -215,7 +259,7 @@ def _cover(
             rows[key] = CoverRow(styles[key[0]], key[1], [None] * len(problem.dates))
         count = staffed[need.day, *key]
         if need.runs or count:
-            rows[key].cells[need.day] = CoverCell(count, need)
+            rows[key].cells[need.day] = CoverCell(count, need, booked[need.date, *key])
     return sorted(rows.values(), key=lambda row: (row.style.index, row.skill or ""))
 
 

@@ -1,11 +1,14 @@
 """The cells of the roster table. There are thousands, too many for a template's loop."""
 
 from django import template
-from django.utils.html import format_html
+from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext_lazy as _
 
 import solver_core
+from rostering.models import Roster
+from rostering.services.comparison import ComparedRow
+from rostering.services.diff import Change
 from rostering.services.table import CoverCell, CoverRow, Row, ShiftStyle, Table
 
 register = template.Library()
@@ -17,8 +20,14 @@ MARKS = {
     "pin": _("pinned"),
     "soft": _("costs points"),
     "hard": _("breaks a must"),
+    "changed": _("not yet published"),
 }
-COVER_STATES = {"open": _("open shift"), "over": _("too many"), "thin": _("fewer than ideal")}
+COVER_STATES = {
+    "open": _("open shift"),
+    "over": _("too many"),
+    "thin": _("fewer than ideal"),
+    "agency": _("with agency staff"),
+}
 
 
 @register.simple_tag(takes_context=True)
@@ -49,6 +58,30 @@ def _content(style: ShiftStyle | None, marks: tuple[str, ...]) -> str:
 
 
 @register.simple_tag
+def compared_cells(table: Table, row: ComparedRow) -> SafeString:
+    html = (
+        f'<td class="cell changed">{_change_content(table, change)}</td>'
+        if change
+        else f'<td class="cell {day.classes}">{escape(cell) if cell in table.styles else ""}</td>'
+        for day, (cell, change) in zip(table.days, row.days, strict=True)
+    )
+    return mark_safe("".join(html))
+
+
+def _change_content(table: Table, change: Change) -> str:
+    before, after = (shift.label if shift else _("free") for shift in (change.before, change.after))
+    style = table.styles[change.after.id] if change.after else None
+    return format_html(
+        '<del aria-hidden="true">{0}</del><span class="chip {1}" role="img" aria-label="{2}" '
+        'title="{2}">{3}</span>',
+        change.before.id if change.before else "\N{NO-BREAK SPACE}",
+        f"shift-{style.index}" if style else "free",
+        _("was %(before)s, now %(after)s") % {"before": before, "after": after},
+        style.shift.id if style else "–",
+    )
+
+
+@register.simple_tag
 def cover_cells(table: Table, row: CoverRow) -> SafeString:
     html = (
         f'<td class="cover {day.classes} {cell.state if cell else ""}" data-date="{day.date}">'
@@ -59,13 +92,14 @@ def cover_cells(table: Table, row: CoverRow) -> SafeString:
 
 
 def _cover_content(cell: CoverCell) -> str:
-    label = _("%(staffed)d of %(wanted)d") % {"staffed": cell.staffed, "wanted": cell.wanted}
+    staffed = cell.staffed + cell.agency
+    label = _("%(staffed)d of %(wanted)d") % {"staffed": staffed, "wanted": cell.wanted}
     if cell.state in COVER_STATES:
         label = f"{label}, {COVER_STATES[cell.state]}"
     return format_html(
         '<span role="img" aria-label="{0}" title="{0}">{1}<small>/{2}</small></span>',
         label,
-        cell.staffed,
+        staffed,
         cell.wanted,
     )
 
@@ -73,3 +107,13 @@ def _cover_content(cell: CoverCell) -> str:
 @register.filter
 def rule_title(name: str) -> str:
     return solver_core.TITLES.get(name, name)
+
+
+@register.filter
+def signed(number: int) -> str:
+    return f"{number:+d}".replace("-", "−") if number else "0"
+
+
+@register.simple_tag
+def version_in_force(roster: Roster) -> Roster | None:
+    return roster.period.rosters.published().light().first() if roster.is_published else None

@@ -4,23 +4,31 @@ from django.http import Http404, HttpResponse
 from django.urls import path
 from django.views.decorators.http import require_safe
 
-import solver_core
+from rostering.charts.progress import progress_figure
+from rostering.charts.roster import cover_charts, nurse_charts
+from rostering.forms.editing import SolveAgainForm
 from rostering.models import Roster, Run
-from rostering.services import outcomes, table
+from rostering.services import editing, outcomes, table
 from rostering.services.access import load
+from rostering.services.printing import sheets
+from rostering.services.rosters import working_draft
 from rostering.views.base import SignedIn, page
 
 
 @require_safe
 def detail(request: SignedIn, pk: int) -> HttpResponse:
     roster = load(request.user, Roster, pk)
-    # What the solver proved no longer describes a draft that has been edited.
-    run = None if roster.revision else Run.objects.light().filter(roster=roster).first()
+    # What the solver proved holds neither after an edit nor if it scored another problem.
+    runs = Run.objects.light().filter(roster=roster, penalty=roster.penalty)
+    run = None if roster.revision else runs.first()
     return page(
         request,
         "rosters/detail.html",
         roster,
         table=table.table_of(roster),
+        draft=working_draft(roster) if roster.is_published else None,
+        can_undo=not roster.is_published and editing.undoable(roster, request.user).exists(),
+        solve_form=SolveAgainForm(),
         run=run,
         outcome=run and outcomes.describe(run),
     )
@@ -46,14 +54,29 @@ def breakdown(request: SignedIn, pk: int) -> HttpResponse:
 
 
 @require_safe
-def open_shifts(request: SignedIn, pk: int) -> HttpResponse:
+def charts(request: SignedIn, pk: int) -> HttpResponse:
     roster = load(request.user, Roster, pk)
-    found = solver_core.open_shifts(roster.problem, roster.cells)
-    return page(request, "rosters/_open_shifts.html", roster, open_shifts=found)
+    shown = table.table_of(roster)
+    run = Run.objects.defer("problem_data", "cells").filter(roster=roster).first()
+    return page(
+        request,
+        "rosters/charts.html",
+        roster,
+        nurse_charts=nurse_charts(shown, roster.targets),
+        cover_charts=cover_charts(shown),
+        progress=run and progress_figure(run),
+    )
+
+
+@require_safe
+def for_print(request: SignedIn, pk: int) -> HttpResponse:
+    roster = load(request.user, Roster, pk)
+    return page(request, "rosters/print.html", roster, sheets=sheets(table.table_of(roster)))
 
 
 urlpatterns = [
     path("rosters/<int:pk>/", detail, name="roster"),
     path("rosters/<int:pk>/breakdown/", breakdown, name="roster-breakdown"),
-    path("rosters/<int:pk>/open-shifts/", open_shifts, name="roster-open-shifts"),
+    path("rosters/<int:pk>/charts/", charts, name="roster-charts"),
+    path("rosters/<int:pk>/print/", for_print, name="roster-print"),
 ]

@@ -1,9 +1,14 @@
+import datetime as dt
+
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from rostering.services.editing import CellEdit, edit
 from rostering.services.problems import build_plan
+from rostering.services.publishing import publish
 from rostering.services.rosters import add_version
+from rostering.services.sickness import mark_absent
 
 
 def version_of(period, cell):
@@ -12,31 +17,58 @@ def version_of(period, cell):
     return add_version(period, cells, plan.snapshot(), "edited", None)
 
 
-def test_queries_do_not_grow_with_nurses_or_days(manager_client, period, month):
-    def count(each):
-        subjects = (each.ward, each, version_of(each, "N"))
-        with CaptureQueriesContext(connection) as queries:
-            for subject in subjects:
-                assert manager_client.get(subject.get_absolute_url()).status_code == 200
-        return len(queries)
+def pages_of(period, user):
+    """Every page about a published roster, a draft of it and an absence."""
+    published = publish(version_of(period, "N"), user, override_reason=period.ward.name)
+    nurse, day = period.ward.nurses.first(), period.start + dt.timedelta(days=5)
+    mark_absent(nurse, user, day)
+    draft = version_of(period, "-")
+    edit(draft, user, [CellEdit(nurse.code, day, "-", "N")])
+    names = ("", "-charts", "-compare", "-print", "-publish", "-open-shifts", "-freshness")
+    return [
+        period.ward.get_absolute_url(),
+        period.get_absolute_url(),
+        published.get_absolute_url(),
+        *(reverse(f"roster{name}", args=[draft.pk]) for name in names),
+        reverse("roster-breakdown", args=[draft.pk]) + f"?nurse={nurse.code}",
+        reverse("roster-changes", args=[draft.pk]) + "?revision=0",
+        reverse("period-sickness", args=[period.pk]),
+        reverse("period-stand-ins", args=[period.pk]) + f"?nurse={nurse.code}&date={day}",
+        reverse("activity", args=[period.ward.pk]),
+        reverse("roster-download", args=[draft.pk, "roster.csv"]),
+        reverse("roster-download", args=[draft.pk, "roster.xlsx"]),
+    ]
 
-    assert count(period) == count(month)
+
+def test_queries_do_not_grow_with_nurses_or_days(clock, manager_client, period, month, cast):
+    def counts(each):
+        for address in pages_of(each, cast.manager):
+            with CaptureQueriesContext(connection) as queries:
+                assert manager_client.get(address).status_code == 200
+            yield len(queries)
+
+    assert list(counts(period)) == list(counts(month))
 
 
-def test_names_stay_text(manager_client, period, ward):
-    name = '"><script>x</script>'
+def test_names_stay_text(clock, manager_client, period, ward, cast):
+    ward.name = '"><script>x</script>'
+    ward.save()
     for rows in (ward.nurses, ward.shifts, ward.contracts, ward.skills):
-        rows.update(name=name)
-    roster = version_of(period, "N")
-    for address in (
-        ward.get_absolute_url(),
-        roster.get_absolute_url(),
-        reverse("roster-breakdown", args=[roster.pk]) + "?nurse=n1",
-        reverse("roster-open-shifts", args=[roster.pk]),
-    ):
+        rows.update(name=ward.name)
+    for address in pages_of(period, cast.manager)[:-2]:
         text = manager_client.get(address).text
-        assert "&lt;script&gt;" in text
+        assert "&lt;script&gt;" in text or "freshness" in address
         assert "<script>x" not in text
+        # plotly would read a tag that is only escaped as JSON.
+        assert "\\u003Cscript" not in text
+
+
+def test_a_long_period_prints_four_weeks_to_a_sheet(manager_client, period):
+    period.end = period.start + dt.timedelta(days=59)
+    period.save()
+    page = manager_client.get(reverse("roster-print", args=[version_of(period, "D").pk]))
+    assert [len(sheet.days) for sheet in page.context["sheets"]] == [28, 28, 4]
+    assert "refused" not in page.text
 
 
 def test_a_ward_that_cannot_be_solved_says_why_beside_the_button(manager_client, period, ward):

@@ -1,0 +1,149 @@
+"""Covering for nurses who are absent from a published roster."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+import solver_core
+from rostering.models import Nurse, Period, Request, Roster, Run, User
+from rostering.services import agency, editing, freshness, replanning, requests, runs
+from rostering.services.diff import diff
+from rostering.services.in_force import first_open_day, in_force
+from rostering.services.rosters import add_version, lock, working_draft
+from solver_core import FREE, InputError, Problem, Shift, StandIn
+
+REPAIR_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A shift still to come whose nurse is on leave."""
+
+    nurse: solver_core.Nurse
+    date: dt.date
+    shift: Shift
+
+
+@dataclass(frozen=True)
+class Offer:
+    nurse: solver_core.Nurse
+    gives_up: Shift | None
+    effect: StandIn
+
+
+@dataclass(frozen=True)
+class Situation:
+    """The roster as far as it has been mended, under the ward's inputs of this moment."""
+
+    published: Roster
+    draft: Roster | None
+    problem: Problem
+    cells: solver_core.Roster
+    gaps: list[Gap]
+
+    def gap(self, nurse: str, date: dt.date) -> Gap:
+        for gap in self.gaps:
+            if (gap.nurse.id, gap.date) == (nurse, date):
+                return gap
+        raise ValidationError(_("This shift has already been dealt with."), code="conflict")
+
+    def offers(self, gap: Gap) -> list[Offer]:
+        """Best first. Nobody who is on leave themselves."""
+        away = replanning.leave_days(self.problem)
+        found = solver_core.stand_ins(self.problem, self.cells, gap.nurse.id, gap.date)
+        nurses, shifts = self.problem.nurse_by_id, self.problem.shift_by_id
+        return [
+            Offer(nurses[each.nurse], shifts.get(each.current), each)
+            for each in found
+            if (each.nurse, gap.date) not in away
+        ]
+
+    @property
+    def changes(self) -> int:
+        """Cells that are mended and not yet published."""
+        return len(diff(self.published, self.draft).changes) if self.draft else 0
+
+
+def mark_absent(
+    nurse: Nurse, user: User, date: dt.date, until: dt.date | None = None, note: str = ""
+) -> Request:
+    kind, reason = Request.Kind.LEAVE, Request.Reason.SICK
+    return requests.add_request(
+        nurse, user, kind=kind, reason=reason, date=date, until=until, note=note
+    )
+
+
+def absences(period: Period) -> Sequence[Request]:
+    found = Request.objects.filter(
+        nurse__ward=period.ward, reason=Request.Reason.SICK, state=Request.State.APPROVED
+    )
+    return list(found.touching(period.start, period.end).select_related("nurse").order_by("-date"))
+
+
+def situation(period: Period) -> Situation:
+    """Raises `ValidationError` if nothing is published, or the ward is not a valid problem."""
+    published = _published(period)
+    draft = working_draft(published)
+    problem = freshness.current_plan(published).problem
+    cells = freshness.caught_up(draft or published, published, problem)
+    open_from, away = first_open_day(period), replanning.leave_days(problem)
+    gaps = [
+        Gap(nurse, date, problem.shift_by_id[cells[nurse.id][day]])
+        for day, date in enumerate(problem.dates)
+        for nurse in problem.nurses
+        if date >= open_from and (nurse.id, date) in away and cells[nurse.id][day] != FREE
+    ]
+    return Situation(
+        published, draft, agency.less_agency(problem, agency.booked(period)), cells, gaps
+    )
+
+
+@transaction.atomic
+def cover_gap(
+    period: Period, user: User, nurse: str, date: dt.date, stand_in: str | None, seen: str = FREE
+) -> editing.Edited:
+    """Frees the absent nurse in the draft, and gives the shift to the stand-in or leaves it open.
+
+    `seen` is what the stand-in had that day when they were offered.
+    """
+    lock(period)
+    now = situation(period)
+    shift = now.gap(nurse, date).shift.id
+    cells = [editing.CellEdit(nurse, date, shift, FREE, pinned=False)]
+    if stand_in is not None:
+        if (stand_in, date) in replanning.leave_days(now.problem):
+            raise ValidationError(_("This nurse is on leave that day too."))
+        cells.append(editing.CellEdit(stand_in, date, seen, shift))
+    return editing.edit(_current_draft(now, user), user, cells)
+
+
+def _current_draft(now: Situation, user: User) -> Roster:
+    if now.draft:
+        lags = freshness.lag_of(now.draft)
+        return freshness.bring_up_to_date(now.draft, user) if lags else now.draft
+    snapshot = freshness.current_plan(now.published).snapshot()
+    period, source = now.published.period, Roster.Source.REPAIRED
+    return add_version(period, now.cells, snapshot, source, user, based_on=now.published)
+
+
+def start_repair(period: Period, user: User, time_limit: int = REPAIR_SECONDS) -> Run:
+    """Queues a run that covers the gaps with the fewest changes. Stand-ins already taken stay."""
+    published = _published(period)
+    base = working_draft(published) or published
+    try:
+        snapshot = replanning.solver_snapshot(period, repair_of=base)
+    except InputError as error:
+        raise ValidationError(str(error)) from error
+    return runs.start_run(
+        period, user, time_limit=time_limit, kind=Run.Kind.REPAIR, snapshot=snapshot, based_on=base
+    )
+
+
+def _published(period: Period) -> Roster:
+    if published := in_force(period):
+        return published
+    raise ValidationError(_("Nothing is published for this period yet."), code="unpublished")

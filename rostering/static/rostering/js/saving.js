@@ -1,0 +1,141 @@
+// Sends the table's edits one at a time, and keeps the page in step with other managers' edits.
+// A cell shows its new value at once; the answer brings the rows, marks and score as they are.
+"use strict";
+
+const saving = (() => {
+  const POLL_MS = 4000, RETRY_MS = 3000, SAY_MS = 7000;
+  const queue = [];
+  let busy = false, fading, refusal = null;
+
+  const byId = (id) => document.getElementById(id);
+  const rowOf = (nurse) => document.querySelector(`#roster tr[data-nurse="${CSS.escape(nurse)}"]`);
+  const cellAt = ({ nurse, date }) => rowOf(nurse)?.querySelector(date ? `[data-date="${date}"]` : ".points");
+  const placeOf = (cell) => ({ nurse: cell.closest("tr").dataset.nurse, date: cell.dataset.date });
+
+  function say(html) {
+    const status = byId("edit-status");
+    clearTimeout(fading);
+    // A refusal stays on show while the edits typed after it are still being answered.
+    status.innerHTML = (refusal ?? "") + html;
+    if (!status.querySelector(".error")) fading = setTimeout(() => status.replaceChildren(), SAY_MS);
+  }
+
+  const sayCanned = (name) => say(byId(`say-${name}`).innerHTML);
+
+  function showPending({ cells = [] }) {
+    for (const edit of cells) {
+      const cell = cellAt(edit);
+      if (!cell) continue;
+      cell.classList.add("pending");
+      if ("pinned" in edit) cell.classList.toggle("pin", edit.pinned);
+      if (!edit.shift) continue;
+      cell.dataset.shift = edit.shift;
+      const chip = byId("cell-menu").querySelector(`[data-shift="${CSS.escape(edit.shift)}"] .chip`);
+      cell.firstElementChild.className = chip.className;
+      cell.firstElementChild.textContent = chip.textContent;
+    }
+  }
+
+  // Copies into the elements that are there, so that the focus and a screen reader keep their place.
+  function patchRow(row, fresh) {
+    if (row.querySelector('[aria-expanded="true"]')) closeBreakdown();
+    const hadFocus = document.activeElement.matches(".points") && row.contains(document.activeElement);
+    [...fresh.cells].forEach((cell, index) => {
+      const old = row.cells[index];
+      old.className = cell.className;
+      if (cell.dataset.shift) Object.assign(old, { title: cell.title }).dataset.shift = cell.dataset.shift;
+      if (old.innerHTML !== cell.innerHTML) old.replaceChildren(...cell.childNodes);
+    });
+    if (hadFocus) row.querySelector(".points").focus();
+  }
+
+  function patch({ html, revision, undo }) {
+    const parts = new DOMParser().parseFromString(html, "text/html");
+    for (const row of parts.querySelectorAll("tr[data-nurse]")) patchRow(rowOf(row.dataset.nurse), row);
+    for (const id of ["roster-state", "roster-summary", "roster-foot"]) byId(id).replaceWith(parts.getElementById(id));
+    byId("roster").dataset.revision = revision;
+    byId("undo").setAttribute("aria-disabled", !undo);
+    htmx.trigger(document.body, "roster-changed");
+  }
+
+  // In place and not by navigating, so that what is typed meanwhile is not lost.
+  async function reload(url) {
+    const answer = await fetch(url);
+    const page = new DOMParser().parseFromString(await answer.text(), "text/html");
+    if (!page.getElementById("roster")) return location.assign(url);
+    const focus = document.activeElement.closest("tr[data-nurse]") && placeOf(document.activeElement);
+    const { scrollLeft, scrollTop } = byId("roster-frame");
+    page.getElementById("edit-status").replaceWith(byId("edit-status"));
+    byId("content").replaceChildren(...page.getElementById("content").childNodes);
+    document.title = page.title;
+    history.replaceState(null, "", url);
+    htmx.process(byId("content"));
+    byId("roster-frame").scrollTo(scrollLeft, scrollTop);
+    const cell = focus && cellAt(focus);
+    if (cell) Object.assign(cell, { tabIndex: 0 }).focus();
+  }
+
+  async function take(news, outOfStep = false) {
+    const table = byId("roster");
+    if (news.leave) return location.assign(news.leave);
+    const published = "published" in news && news.published !== "published" in table.dataset;
+    if (news.reload || published || outOfStep) await reload(news.reload ?? table.dataset.url);
+    else if (news.html) patch(news);
+    for (const cell of document.querySelectorAll("#roster .pending")) cell.classList.remove("pending");
+    queue.forEach(showPending);
+    document.dispatchEvent(new Event("roster-drawn"));
+  }
+
+  function post({ cells }) {
+    const { editUrl, undoUrl, revision } = byId("roster").dataset;
+    const body = new URLSearchParams(cells ? { revision, cells: JSON.stringify(cells) } : { revision });
+    // Signing in again in another tab renews the cookie, and not the token in this page.
+    const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1];
+    const headers = token ? { "X-CSRFToken": token } : JSON.parse(document.body.getAttribute("hx-headers"));
+    return fetch(cells ? editUrl : undoUrl, { method: "POST", body, headers });
+  }
+
+  async function sendNext() {
+    const answer = await post(queue[0]).catch(() => null);
+    if (!answer || answer.redirected || answer.status > 500) {
+      sayCanned(answer?.redirected ? "signed-out" : "offline");
+      // An edit can safely arrive twice. An undo cannot.
+      if (!queue[0].cells) queue.shift();
+      return new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
+    queue.shift();
+    const news = await answer.json().catch(() => ({ message: byId("say-failed").innerHTML }));
+    await take(news, !answer.ok).catch(() => {});
+    say(news.message);
+    if (!answer.ok) refusal = news.message;
+  }
+
+  async function poll() {
+    const { changesUrl, revision } = byId("roster").dataset;
+    const answer = await fetch(`${changesUrl}?revision=${revision}`, { redirect: "error" });
+    if (answer.ok && !queue.length && byId("cell-menu").hidden) await take(await answer.json());
+  }
+
+  async function work(first) {
+    if (busy) return;
+    busy = true;
+    try {
+      await first?.().catch(() => {});
+      while (queue.length) await sendNext();
+    } finally {
+      busy = false;
+      refusal = null;
+    }
+  }
+
+  function enqueue(job) {
+    queue.push(job);
+    showPending(job);
+    work();
+  }
+
+  setInterval(() => document.hidden || work(poll), POLL_MS);
+  addEventListener("beforeunload", (event) => queue.length && event.preventDefault());
+
+  return { placeOf, say, sayCanned, edit: (cells) => enqueue({ cells }), undo: () => enqueue({}) };
+})();

@@ -1,0 +1,67 @@
+"""Someone calls in sick: the absence, stand-ins, and Repair."""
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import path
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from rostering.forms.base import errors_on
+from rostering.forms.sickness import AbsenceForm, GapForm, StandInForm
+from rostering.models import Period
+from rostering.services import sickness
+from rostering.services.access import load
+from rostering.views.actions import cleaned, refusals_as_messages
+from rostering.views.base import SignedIn, page
+from rostering.views.form_pages import bind, get_or_post
+
+
+@get_or_post
+def overview(request: SignedIn, pk: int) -> HttpResponse:
+    period = load(request.user, Period, pk)
+    form = bind(AbsenceForm, request, period=period)
+    if form.is_valid():
+        with errors_on(form):
+            absence = sickness.mark_absent(user=request.user, **form.cleaned_data)
+            messages.success(request, _("%(nurse)s is marked absent.") % {"nurse": absence.nurse})
+            return redirect("period-sickness", pk)
+    context: dict[str, object] = {"form": form, "absences": sickness.absences(period)}
+    try:
+        context["now"] = sickness.situation(period)
+    except ValidationError as error:
+        context["obstacle"] = error
+    return page(request, "sickness/overview.html", period, **context)
+
+
+@get_or_post
+def stand_ins(request: SignedIn, pk: int) -> HttpResponse:
+    """The choices for one gap, as a fragment, and taking one of them."""
+    period = load(request.user, Period, pk)
+    if request.method == "POST":
+        with refusals_as_messages(request):
+            done = sickness.cover_gap(period, request.user, **cleaned(StandInForm(request.POST)))
+            messages.success(request, f"{done.text}.")
+        return redirect("period-sickness", pk)
+    try:
+        now = sickness.situation(period)
+        gap = now.gap(**cleaned(GapForm(request.GET)))
+    except ValidationError as error:
+        return page(request, "sickness/_stand_ins.html", period, obstacle=error)
+    return page(request, "sickness/_stand_ins.html", period, gap=gap, offers=now.offers(gap))
+
+
+@require_POST
+def repair(request: SignedIn, pk: int) -> HttpResponse:
+    period = load(request.user, Period, pk)
+    with refusals_as_messages(request):
+        return redirect(sickness.start_repair(period, request.user))
+    return redirect("period-sickness", pk)
+
+
+urlpatterns = [
+    path("periods/<int:pk>/sickness/", overview, name="period-sickness"),
+    path("periods/<int:pk>/sickness/stand-ins/", stand_ins, name="period-stand-ins"),
+    path("periods/<int:pk>/sickness/repair/", repair, name="period-repair"),
+]

@@ -1,0 +1,155 @@
+from dataclasses import replace
+
+import pytest
+from django.core.exceptions import ValidationError
+
+from rostering.models import Pin
+from rostering.services import freshness, publishing, requests, rosters
+from rostering.services.editing import CellEdit, edit, nurses_edited_since, undo
+from rostering.services.problems import build_plan
+from tests.fixtures.rosters import march, rows, version
+
+SUNDAY_NIGHT = CellEdit("n3", march(7), "-", "N")
+ANA_OFF = CellEdit("n1", march(5), "D", "-")
+
+
+def pins():
+    return {
+        (pin.nurse.code, pin.date.day, pin.shift and pin.shift.code) for pin in Pin.objects.all()
+    }
+
+
+def test_an_edit_is_scored_stored_and_recorded(roster, cast):
+    done = edit(roster, cast.manager, [SUNDAY_NIGHT])
+    assert (done.score.penalty, done.penalty_change, done.broken) == (19, -96, [])
+    assert (rows(roster)["n3"], roster.penalty, roster.revision) == ("---NNNN", 19, 1)
+    entry = roster.period.audit_entries.first()
+    assert (entry.actor, entry.text) == (cast.manager, "Cy on 7 March: free to Night")
+
+
+def test_a_broken_must_is_allowed_and_named(roster, cast):
+    done = edit(roster, cast.manager, [CellEdit("n2", march(4), "-", "D")])
+    assert [each.rule for each in done.broken] == ["min_rest"]
+    assert not done.roster.feasible
+
+
+def test_two_managers_keep_each_others_edits(roster, cast):
+    edit(roster, cast.manager, [SUNDAY_NIGHT])
+    done = edit(roster, cast.second_manager, [ANA_OFF])
+    assert nurses_edited_since(done.roster, 0) == {"n1", "n3"}
+    assert rows(roster) == {"n1": "DDDD---", "n2": "NNN--DD", "n3": "---NNNN"}
+
+
+def test_a_cell_changed_unseen_refuses_the_whole_edit(roster, cast):
+    edit(roster, cast.manager, [SUNDAY_NIGHT])
+    with pytest.raises(ValidationError, match=r"manager has just changed Cy on 7 Mar.* to Night"):
+        edit(roster, cast.second_manager, [ANA_OFF, replace(SUNDAY_NIGHT, shift="D")])
+    assert (rows(roster)["n1"], roster.revision) == ("DDDDD--", 1)
+
+
+def test_an_edit_that_arrives_twice_counts_once(roster, cast):
+    edit(roster, cast.manager, [SUNDAY_NIGHT])
+    assert edit(roster, cast.manager, [SUNDAY_NIGHT]).roster.revision == 1
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        [replace(ANA_OFF, nurse="nobody")],
+        [replace(ANA_OFF, date=march(8))],
+        [replace(ANA_OFF, shift="X")],
+        [ANA_OFF, ANA_OFF],
+        [replace(ANA_OFF, pinned=True), CellEdit("n3", march(1), "-", "D", pinned=True)],
+    ],
+)
+def test_a_bad_edit_leaves_nothing_behind(published, cast, cells):
+    with pytest.raises(ValidationError):
+        edit(published, cast.manager, cells)
+    assert published.period.rosters.count() == len(pins()) == 1
+
+
+def test_undo_walks_back_through_ones_own_edits(roster, cast):
+    edit(roster, cast.manager, [SUNDAY_NIGHT])
+    edit(roster, cast.manager, [CellEdit("n3", march(7), "N", "D", pinned=True)])
+    edit(roster, cast.second_manager, [ANA_OFF])
+    undo(roster, cast.manager)
+    assert (rows(roster)["n3"], pins()) == ("---NNNN", {("n1", 1, "D")})
+    undo(roster, cast.manager)
+    assert rows(roster) == {"n1": "DDDD---", "n2": "NNN--DD", "n3": "---NNN-"}
+    with pytest.raises(ValidationError, match="nothing to undo"):
+        undo(roster, cast.manager)
+
+
+def test_undo_spares_what_another_has_changed_since(roster, cast):
+    edit(roster, cast.manager, [SUNDAY_NIGHT, ANA_OFF])
+    edit(roster, cast.second_manager, [CellEdit("n3", march(7), "N", "D")])
+    assert "left as it is" in undo(roster, cast.manager).text
+    assert rows(roster) == {"n1": "DDDDD--", "n2": "NNN--DD", "n3": "---NNND"}
+
+
+def test_pins_follow_their_cells_and_keep_the_draft_current(roster, cast):
+    edit(roster, cast.manager, [CellEdit("n2", march(4), "-", pinned=True)])
+    done = edit(roster, cast.manager, [CellEdit("n1", march(1), "D", "N")])
+    assert pins() == {("n1", 1, "N"), ("n2", 4, None)}
+    assert not freshness.lag_of(done.roster)
+    assert done.roster.inputs_digest == build_plan(roster.period).snapshot()["inputs_digest"]
+
+
+def test_a_study_day_brings_and_takes_its_pin(period, ward, cast):
+    ward.shifts.create(code="S", start="09:00", end="17:00", pinned_only=True)
+    draft = version(period)
+    assert edit(draft, cast.manager, [CellEdit("n1", march(7), "-", "S")]).roster.feasible
+    assert ("n1", 7, "S") in pins()
+    edit(draft, cast.manager, [CellEdit("n1", march(7), "S", "-")])
+    assert pins() == {("n1", 1, "D")}
+
+
+def test_edits_of_a_published_version_share_one_new_draft(published, cast):
+    draft = edit(published, cast.manager, [SUNDAY_NIGHT]).roster
+    assert edit(published, cast.second_manager, [ANA_OFF]).roster == draft
+    assert rows(published) == {"n1": "DDDDD--", "n2": "NNN--DD", "n3": "---NNN-"}
+    assert (draft.number, draft.based_on, draft.is_published) == (2, published, False)
+
+
+def test_past_days_of_a_published_period_never_change(published, cast, clock):
+    draft = edit(published, cast.manager, [ANA_OFF]).roster
+    clock(march(6))
+    with pytest.raises(ValidationError, match="already past"):
+        edit(draft, cast.manager, [CellEdit("n2", march(5), "-", "D")])
+    assert freshness.lag_of(draft).past
+    assert rows(freshness.bring_up_to_date(draft, cast.manager))["n1"] == "DDDDD--"
+
+
+def test_the_day_turns_in_the_wards_zone(published, cast, clock):
+    clock(march(5), hour=23)
+    with pytest.raises(ValidationError, match="already past"):
+        edit(published, cast.manager, [ANA_OFF])
+
+
+def test_a_draft_names_what_changed_and_catches_up(roster, ward, cast):
+    requests.add_request(ward.nurses.get(code="n2"), cast.manager, kind="leave", date=march(6))
+    ward.nurses.create(code="n4", name="Di", contract=ward.contracts.get())
+    assert freshness.lag_of(roster).inputs == ["leave", "staff"]
+    fresh = freshness.bring_up_to_date(roster, cast.manager)
+    assert (rows(fresh)["n4"], fresh.feasible) == ("-------", False)
+    assert not freshness.lag_of(fresh)
+    assert nurses_edited_since(fresh, 0) is None
+
+
+def test_catching_up_keeps_both_the_draft_and_what_was_published_since(published, cast):
+    draft = edit(published, cast.manager, [SUNDAY_NIGHT]).roster
+    other = publishing.publish(version(published.period, n1="DDDD---"), cast.second_manager)
+    assert freshness.lag_of(draft).published == other
+    fresh = freshness.bring_up_to_date(draft, cast.manager)
+    assert rows(fresh) == {"n1": "DDDD---", "n2": "NNN--DD", "n3": "---NNNN"}
+    assert not freshness.lag_of(fresh)
+
+
+def test_only_a_draft_can_be_discarded(published, cast):
+    draft = edit(published, cast.manager, [SUNDAY_NIGHT]).roster
+    rosters.discard(draft, cast.manager)
+    with pytest.raises(ValidationError, match="has been discarded"):
+        edit(draft, cast.second_manager, [ANA_OFF])
+    with pytest.raises(ValidationError):
+        rosters.discard(published, cast.manager)
+    assert list(published.period.rosters.all()) == [published]

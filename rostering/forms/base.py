@@ -148,7 +148,8 @@ class ImportanceField(forms.Field):
     ) -> None:
         self.levels: dict[str, int | None] = {"must": None} if must else {}
         self.levels |= scale._asdict() | ({"off": 0} if off else {})
-        options = {"label": gettext_lazy("Importance"), "initial": scale.medium} | options
+        options.setdefault("label", gettext_lazy("Importance"))
+        options.setdefault("initial", scale.medium)
         super().__init__(widget=ImportanceInput(self.levels, scale), **options)
 
     def to_python(self, value: Any) -> int | None:

@@ -4,11 +4,15 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 import solver_core
+from solver_core import limits
 from solver_core.problem import HARD, Problem, Weight
+
+WEIGHTS = (0, limits.MAX_WEIGHT)
 
 
 def to_weight(stored: int | None) -> Weight:
@@ -18,6 +22,17 @@ def to_weight(stored: int | None) -> Weight:
 
 def from_weight(weight: Weight) -> int | None:
     return weight if isinstance(weight, int) else None
+
+
+def check_ranges(row: models.Model, **ranges: tuple[int, int]) -> None:
+    """Refuses each named field that has a value outside its least and most."""
+    errors = {
+        name: _("Enter a number from %(least)d to %(most)d.") % {"least": least, "most": most}
+        for name, (least, most) in ranges.items()
+        if isinstance(value := getattr(row, name), int | float) and not least <= value <= most
+    }
+    if errors:
+        raise ValidationError(errors)
 
 
 def done_by() -> Any:

@@ -1,14 +1,16 @@
 """A ward's skills, its shifts, and how many nurses each shift needs."""
 
+from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from rostering.colours import DEFAULT_COLOUR
-from rostering.models.base import WardPart
+from rostering.models.base import WEIGHTS, WardPart, check_ranges
 from rostering.models.wards import Ward
-from solver_core.problem import ANY_SHIFT, FREE, WEEKDAYS
+from solver_core import limits
+from solver_core.problem import ANY_SHIFT, FREE, WEEKDAYS, Shift
 
 
 def every_day() -> list[str]:
@@ -60,6 +62,17 @@ class ShiftType(WardPart):
     def __str__(self) -> str:
         return self.name or self.code
 
+    def clean(self) -> None:
+        if self.code in (FREE, ANY_SHIFT):
+            raise ValidationError({"code": _("“-” means a free day and “*” any shift.")})
+        check_ranges(self, paid_minutes=(0, limits.MAX_PAID_MINUTES))
+
+    @property
+    def times(self) -> Shift:
+        """Knows the paid `minutes` and whether it `is_night`, also where those are left empty."""
+        paid, night = self.paid_minutes, self.night
+        return Shift(id=self.code, start=self.start, end=self.end, paid_minutes=paid, night=night)
+
 
 class CoverLine(WardPart):
     """Nurses wanted on a shift. Of two lines for one day, shift and skill, the later holds."""
@@ -88,3 +101,13 @@ class CoverLine(WardPart):
 
     def __str__(self) -> str:
         return f"{self.shift} ({self.skill})" if self.skill else str(self.shift)
+
+    def clean(self) -> None:
+        counts = dict.fromkeys(("minimum", "preferred", "maximum"), (0, limits.MAX_COUNT))
+        check_ranges(self, **counts, under_weight=WEIGHTS, over_weight=WEIGHTS)
+        if self.maximum is not None and self.maximum < self.minimum:
+            raise ValidationError({"maximum": _("The most cannot be below the least.")})
+        most = limits.MAX_COUNT if self.maximum is None else self.maximum
+        if self.preferred is not None and not self.minimum <= self.preferred <= most:
+            message = _("The ideal must lie between the least and the most.")
+            raise ValidationError({"preferred": message})

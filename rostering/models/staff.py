@@ -4,15 +4,21 @@ from __future__ import annotations
 
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 import solver_core
-from rostering.models.base import WardPart, Weighted, from_weight, to_weight
+from rostering.models.base import WEIGHTS, WardPart, Weighted, check_ranges, from_weight, to_weight
 from rostering.models.shifts import Skill
 from rostering.models.wards import User, Ward
+from solver_core import limits
+from solver_core.problem import WEEKDAYS
 from solver_core.rules import Rule as SolverRule
+
+WEEK_MINUTES = 7 * 24 * 60
+MAX_OPENING_MINUTES = 2000 * 60
 
 
 def saturday_and_sunday() -> list[str]:
@@ -43,6 +49,16 @@ class Contract(WardPart):
 
     def __str__(self) -> str:
         return self.name or self.code
+
+    def clean(self) -> None:
+        weights = (each.name for each in self._meta.fields if each.name.endswith("_weight"))
+        week = (0, WEEK_MINUTES)
+        check_ranges(
+            self, minutes_per_week=week, tolerance_minutes=week, **dict.fromkeys(weights, WEIGHTS)
+        )
+        fortnight = list(WEEKDAYS * 2)
+        if self.weekend not in (fortnight[at : at + n] for at in range(7) for n in range(1, 7)):
+            raise ValidationError({"weekend": _("Choose one to six days that follow each other.")})
 
 
 class Nurse(WardPart):
@@ -80,6 +96,19 @@ class Nurse(WardPart):
 
     def __str__(self) -> str:
         return self.name or self.code
+
+    def clean(self) -> None:
+        days = (-limits.MAX_DAYS, limits.MAX_DAYS)
+        check_ranges(
+            self,
+            minutes_per_week=(0, WEEK_MINUTES),
+            opening_minutes=(-MAX_OPENING_MINUTES, MAX_OPENING_MINUTES),
+            opening_nights=days,
+            opening_weekends=days,
+            opening_holidays=days,
+        )
+        if self.first_day and self.last_day and self.last_day < self.first_day:
+            raise ValidationError({"last_day": _("The last day cannot be before the first.")})
 
 
 class Rule(Weighted):
@@ -154,3 +183,8 @@ class Pair(Weighted):
 
     def __str__(self) -> str:
         return f"{self.first}, {self.second}"
+
+    def clean(self) -> None:
+        check_ranges(self, weight=WEIGHTS)
+        if self.first_id and self.first_id == self.second_id:
+            raise ValidationError({"second": _("Choose two different nurses.")})

@@ -9,7 +9,8 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from rostering.models.base import WardPart
+from rostering.models.base import WEIGHTS, WardPart, check_ranges
+from solver_core import limits
 
 
 class User(AbstractUser):
@@ -65,6 +66,15 @@ class Ward(WardPart):
 
     def get_absolute_url(self) -> str:
         return reverse("ward", args=[self.pk])
+
+    def clean(self) -> None:
+        check_ranges(
+            self,
+            open_shift_weight=WEIGHTS,
+            change_weight=WEIGHTS,
+            request_weight=WEIGHTS,
+            request_allowance=(0, limits.MAX_DAYS),
+        )
 
     @property
     def zone(self) -> ZoneInfo:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 _CLOCK = re.compile(r"(\d{1,6}) ?[:h] ?([0-5]\d)(?::00| ?m| ?min)?")
 _DECIMAL = re.compile(r"(\d{1,6}(?:[.,]\d*)?|[.,]\d+)(e[+-]?0?\d)? ?(?:h|hr|hrs|hours?|std)?\.?")
-_GROUPED = re.compile(r"[1-9]\d?[.,]\d{3}")
+_GROUPED = re.compile(r"[1-9][.,]\d{3}")
 
 
 def parse_hours(text: str) -> int:
@@ -21,8 +21,8 @@ def parse_hours(text: str) -> int:
     if clock := _CLOCK.fullmatch(plain):
         return sign * (int(clock[1]) * 60 + int(clock[2]))
     if number := _DECIMAL.fullmatch(plain):
-        # "1,200" could be a thousand and more; "37.500" could not, since no limit is that high.
-        if _GROUPED.fullmatch(number[1]) and int(re.sub(r"\D", "", number[1])) < 10_000:
+        # "1,200" could be over a thousand hours. Nobody means that by "37.500".
+        if _GROUPED.fullmatch(number[1]) and not number[2]:
             message = _("“%(text)s” can be read in two ways. Use two decimals at most.")
             raise ValidationError(message % {"text": text})
         hours = Decimal(number[1].replace(",", ".") + (number[2] or ""))

@@ -1,14 +1,24 @@
-"""The list of wards and a ward's overview."""
+"""The list of wards, a new ward, and a ward's overview and settings."""
 
-from django.db.models import Count, Q
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db.models import Count
 from django.http import HttpResponse
-from django.shortcuts import render
-from django.urls import path
+from django.shortcuts import redirect, render
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from rostering.forms.base import errors_on
+from rostering.forms.wards import DeleteWardForm, NewWardForm, WardForm
 from rostering.models import Ward
+from rostering.services import checklist, cover, wards
 from rostering.services.access import load, may_add_wards
+from rostering.services.in_force import today
+from rostering.services.staff import current_staff
+from rostering.services.ward_templates import create_ward
 from rostering.views.base import SignedIn, page
+from rostering.views.form_pages import bind, confirm_page, form_page, get_or_post
 
 
 @require_safe
@@ -25,31 +35,80 @@ def home(request: SignedIn) -> HttpResponse:
     return render(request, "wards/list.html", context)
 
 
+@get_or_post
+def new(request: SignedIn) -> HttpResponse:
+    if not may_add_wards(request.user):
+        raise PermissionDenied
+    form = bind(NewWardForm, request)
+    if form.is_valid():
+        with errors_on(form):
+            ward = create_ward(request.user, **form.cleaned_data)
+            messages.success(request, _("The ward is created. The list below shows what is next."))
+            return redirect(ward)
+    context = {"title": _("New ward"), "submit": _("Create ward"), "back": reverse("home")}
+    return render(request, "wards/new.html", context | {"form": form})
+
+
 @require_safe
 def overview(request: SignedIn, pk: int) -> HttpResponse:
     ward = load(request.user, Ward, pk)
-    shifts = list(ward.shifts.all())
-    labels = {shift.code: str(shift) for shift in shifts}
-    contracts = ward.contracts.annotate(staff=Count("nurses")).order_by("pk")
-    periods = ward.periods.annotate(
-        versions=Count("rosters"),
-        published=Count("rosters", filter=Q(rosters__published_at__isnull=False)),
-    )
+    weeks, steps = cover.weeks(ward), checklist.steps(ward)
+    hours = cover.weekly_hours(ward, weeks)
     return page(
         request,
         "wards/overview.html",
         ward,
-        periods=periods.order_by("-start", "-pk"),
-        shifts=shifts,
-        nurses=ward.nurses.select_related("contract").prefetch_related("skills"),
-        contracts=[
-            (contract, [(rule, rule.to_solver().describe(labels)) for rule in contract.rules.all()])
-            for contract in contracts.prefetch_related("rules")
-        ],
+        steps=steps,
+        steps_done=sum(step.done for step in steps),
+        next_step=checklist.next_step(steps),
+        attention=checklist.attention(ward, hours, weeks),
+        periods=checklist.periods_at_hand(ward),
+        today=today(ward),
+        hours=hours,
+        staff=current_staff(ward).count(),
+        shifts=ward.shifts.all(),
+    )
+
+
+@get_or_post
+def settings(request: SignedIn, pk: int) -> HttpResponse:
+    ward = load(request.user, Ward, pk)
+    form = bind(WardForm, request, instance=ward)
+    return form_page(
+        request,
+        ward,
+        form,
+        lambda: wards.save_ward(form.instance, request.user),
+        template="wards/settings.html",
+        title=_("Settings"),
+        back=ward.get_absolute_url(),
+        done=_("The settings are saved."),
+    )
+
+
+@get_or_post
+def delete(request: SignedIn, pk: int) -> HttpResponse:
+    ward = load(request.user, Ward, pk)
+    form = bind(DeleteWardForm, request)
+    return confirm_page(
+        request,
+        ward,
+        lambda: wards.delete_ward(ward, request.user, name=form.cleaned_data["name"]),
+        form=form,
+        title=_("Delete %(name)s?") % {"name": ward},
+        text=_("This cannot be undone. All of this goes with the ward:"),
+        submit=_("Delete the ward"),
+        back=reverse("ward-settings", args=[pk]),
+        then=lambda _nothing: reverse("home"),
+        done=_("%(name)s is deleted.") % {"name": ward},
+        **vars(wards.effect_of_deleting_ward(ward, request.user)),
     )
 
 
 urlpatterns = [
     path("", home, name="home"),
+    path("wards/new/", new, name="ward-new"),
     path("wards/<int:pk>/", overview, name="ward"),
+    path("wards/<int:pk>/settings/", settings, name="ward-settings"),
+    path("wards/<int:pk>/settings/delete/", delete, name="ward-delete"),
 ]

@@ -25,7 +25,7 @@ _EXCEL_EPOCH = dt.date(1899, 12, 30)
 
 
 class DateReader:
-    """Reads the dates of one table. Raises a `Question` on the `date_order` if they leave it open."""
+    """Reads the dates of one table. Raises a `Question` if they leave the `date_order` open."""
 
     def __init__(self, texts: Iterable[str], answers: Answers | None = None) -> None:
         self.order = (answers or {}).get("date_order", "")

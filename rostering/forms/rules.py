@@ -1,0 +1,118 @@
+"""A form for any rule, made from the fields that the rule's class declares."""
+
+import copy
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from rostering.forms.base import HoursField, ImportanceField
+from rostering.forms.ward_parts import WEEKDAY_CHOICES
+from rostering.models import Rule
+from rostering.services.contracts import shift_labels
+from solver_core import RULES, limits
+from solver_core.problem import ANY_SHIFT, FREE
+from solver_core.rules import Parameter
+
+_LABELS = {
+    "count": _("How many"),
+    "minutes": _("Hours"),
+    "shifts": _("Only count these shifts"),
+    "pattern": _("The pattern, day by day"),
+    "starts": _("Only when it starts on"),
+    "of": _("Share of"),
+    "target": _("Number in each period"),
+}
+_SPARE_DAYS = 4
+
+
+class PatternInput(forms.SelectMultiple):
+    """A list for each day, all posted under one name."""
+
+    template_name = "components/pattern.html"
+    use_fieldset = True
+
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        days = list(value or ())[: limits.MAX_PATTERN]
+        while days and not days[-1]:
+            days.pop()
+        days = (days + [""] * _SPARE_DAYS)[: limits.MAX_PATTERN]
+        return super().get_context(name, None, attrs) | {"days": days, "choices": self.choices}
+
+
+class PatternField(forms.MultipleChoiceField):
+    widget = PatternInput
+
+    def to_python(self, value: Any) -> list[str]:
+        days = list(value or ())
+        while days and not days[-1]:
+            days.pop()
+        if "" in days:
+            raise forms.ValidationError(_("Choose something for each day up to the last one."))
+        return days
+
+
+def _field(parameter: Parameter, shifts: Mapping[str, str]) -> forms.Field:
+    key = parameter.kind if parameter.name == "limit" else parameter.name
+    label = _LABELS.get(key, parameter.name.replace("_", " ").capitalize())
+    options: dict[str, Any] = {"label": label, "required": parameter.required}
+    most = parameter.most or limits.MAX_COUNT
+    match parameter.kind:
+        case "count":
+            return forms.IntegerField(min_value=0, max_value=most, **options)
+        case "minutes":
+            return HoursField(most=parameter.most or limits.MAX_MINUTES, **options)
+        case "number":
+            return forms.FloatField(min_value=0, max_value=most, **options)
+        case "shifts":
+            return forms.MultipleChoiceField(
+                choices=list(shifts.items()),
+                widget=forms.CheckboxSelectMultiple,
+                help_text=_("Tick none to count every shift."),
+                **options,
+            )
+        case "pattern":
+            cells = {**shifts, ANY_SHIFT: _("Any shift"), FREE: _("Free day")}
+            hint = _("Leave the days after it empty. For a longer one, save it and open it again.")
+            return PatternField(choices=list(cells.items()), help_text=hint, **options)
+        case "weekday":
+            return forms.TypedChoiceField(
+                choices=[("", _("Any day")), *WEEKDAY_CHOICES], empty_value=None, **options
+            )
+        case "choice":
+            choices = [(each, each.capitalize()) for each in parameter.choices]
+            return forms.ChoiceField(choices=choices, **options)
+
+
+class RuleForm(forms.Form):
+    def __init__(self, *, rule: Rule, **options: Any) -> None:
+        super().__init__(initial={**rule.parameters, "weight": rule.weight}, **options)
+        self.rule, self.parameters = rule, RULES[rule.name].parameters()
+        shifts = shift_labels(rule.ward)
+        for parameter in self.parameters:
+            self.fields[parameter.name] = _field(parameter, shifts)
+        self.fields["weight"] = ImportanceField(
+            off=True, help_text=_("A Must is never broken. The others give way when they have to.")
+        )
+        if not rule.counted:
+            self.fields["counted"] = forms.BooleanField(
+                label=_("Score this rule"),
+                required=False,
+                help_text=_("It was imported as a rule that is kept but not scored."),
+            )
+        if not rule.pk and rule.contract and rule.ward.contracts.count() > 1:
+            self.fields["everywhere"] = forms.BooleanField(
+                label=_("Add it to every contract"), required=False
+            )
+
+    def filled_in(self) -> Rule:
+        rule, data = copy.copy(self.rule), self.cleaned_data
+        rule.parameters = {each.name: data[each.name] for each in self.parameters}
+        # Tick boxes come in the ward's order, which is no reason to rewrite the rule.
+        for each in self.parameters:
+            stored = self.rule.parameters.get(each.name)
+            if each.kind == "shifts" and stored and set(stored) == set(data[each.name]):
+                rule.parameters[each.name] = stored
+        rule.weight, rule.counted = data["weight"], data.get("counted", rule.counted)
+        return rule

@@ -1,0 +1,156 @@
+"""Contracts, nurses and pairs."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from rostering.forms.base import DateField, HoursField, ImportanceField, Section
+from rostering.forms.ward_parts import WEEKDAY_CHOICES, PartForm
+from rostering.models import Contract, Nurse, Pair
+from rostering.models.staff import MAX_OPENING_MINUTES, WEEK_MINUTES
+from solver_core.problem import WEEKDAYS
+
+
+class ContractForm(PartForm):
+    minutes_per_week = HoursField(
+        label=_("Hours a week"),
+        required=False,
+        most=WEEK_MINUTES,
+        help_text=_("Empty for bank staff with no set hours."),
+    )
+    tolerance_minutes = HoursField(
+        label=_("Leeway in hours"),
+        required=False,
+        most=WEEK_MINUTES,
+        help_text=_("Over or under, in a period. Empty: one shift."),
+    )
+    rules_of = forms.ModelChoiceField(
+        Contract.objects.all(), label=_("Copy the rules of"), required=False, empty_label=_("None")
+    )
+    over_hours_weight = ImportanceField(label=_("Not going over the hours"), off=True)
+    under_hours_weight = ImportanceField(label=_("Not staying under them"), off=True)
+    fair_nights_weight = ImportanceField(label=_("Nights"), must=False, off=True)
+    fair_weekends_weight = ImportanceField(label=_("Weekends"), must=False, off=True)
+    fair_holidays_weight = ImportanceField(label=_("Holidays"), must=False, off=True)
+    weekend = forms.MultipleChoiceField(
+        label=_("Days of the weekend"), choices=WEEKDAY_CHOICES, widget=forms.CheckboxSelectMultiple
+    )
+
+    layout = [
+        Section("", ["name", "rules_of"]),
+        Section(
+            _("Hours"),
+            ["minutes_per_week tolerance_minutes", "over_hours_weight under_hours_weight"],
+        ),
+        Section(
+            _("Fair shares"),
+            ["fair_nights_weight fair_weekends_weight fair_holidays_weight"],
+            text=_("How much it matters that each nurse works a share in line with their hours."),
+        ),
+        Section(_("Weekend"), ["weekend"], folded=True),
+    ]
+
+    class Meta:
+        model = Contract
+        fields = [
+            *("name", "minutes_per_week", "tolerance_minutes", "weekend"),
+            *("over_hours_weight", "under_hours_weight"),
+            *("fair_nights_weight", "fair_weekends_weight", "fair_holidays_weight"),
+        ]
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        model = None if self.instance.pk else self.ward.contracts.first()
+        if model:
+            shared = [name for name in self.fields if name.endswith("_weight") or name == "weekend"]
+            self.initial.update(
+                {"rules_of": model} | {name: getattr(model, name) for name in shared}
+            )
+        else:
+            del self.fields["rules_of"]
+
+    def clean_weekend(self) -> list[str]:
+        """In the order of the weekend itself, which may run past Sunday."""
+        days = self.cleaned_data["weekend"]
+        opening = (
+            at for at, day in enumerate(WEEKDAYS) if day in days and WEEKDAYS[at - 1] not in days
+        )
+        first = next(opening, 0)
+        return [day for day in WEEKDAYS[first:] + WEEKDAYS[:first] if day in days]
+
+
+class NurseForm(PartForm):
+    minutes_per_week = HoursField(
+        label=_("Own hours a week"),
+        required=False,
+        most=WEEK_MINUTES,
+        help_text=_("Only if they differ from the contract's."),
+    )
+    opening_minutes = HoursField(
+        label=_("Hours ahead"), least=-MAX_OPENING_MINUTES, most=MAX_OPENING_MINUTES
+    )
+
+    layout = [
+        Section("", ["name", "contract minutes_per_week", "skills", "staff_number email"]),
+        Section(
+            _("Employment"),
+            ["first_day last_day"],
+            text=_("Nobody is rostered outside these dates. Earlier rosters stay as they are."),
+        ),
+        Section(
+            _("Opening balances"),
+            ["opening_minutes opening_nights", "opening_weekends opening_holidays"],
+            folded=True,
+            text=_(
+                "How far ahead of the contract or a fair share this nurse is before the first "
+                "roster made here. Use a minus sign for behind."
+            ),
+        ),
+    ]
+
+    class Meta:
+        model = Nurse
+        fields = [
+            *("name", "contract", "minutes_per_week", "skills", "staff_number", "email"),
+            *("first_day", "last_day"),
+            *("opening_minutes", "opening_nights", "opening_weekends", "opening_holidays"),
+        ]
+        field_classes = {"first_day": DateField, "last_day": DateField}
+        widgets = {"skills": forms.CheckboxSelectMultiple}
+        labels = {"first_day": _("First day"), "last_day": _("Last day")}
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        if not self.instance.pk:
+            self.initial["contract"] = self.ward.contracts.first()
+        for name, field in self.fields.items():
+            if name.startswith("opening_"):
+                field.required = False
+                self.initial[name] = self.initial[name] or None
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        return data | {name: data[name] or 0 for name in data if name.startswith("opening_")}
+
+
+class PairForm(PartForm):
+    weight = ImportanceField()
+
+    layout = [Section("", ["first second", "kind", "weight"])]
+
+    class Meta:
+        model = Pair
+        fields = ["first", "second", "kind", "weight"]
+        widgets = {"kind": forms.RadioSelect}
+        labels = {
+            "first": _("First nurse"),
+            "second": _("Second nurse"),
+            "kind": _("How they work"),
+        }
+        help_texts = {"kind": _("For a newcomer and a mentor, the newcomer is the first.")}
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        if isinstance(kind := self.fields["kind"], forms.ChoiceField):
+            kind.choices = Pair.Kind.choices

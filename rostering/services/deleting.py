@@ -1,0 +1,128 @@
+"""Deleting a part of a ward's set-up, and saying beforehand what depends on it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import singledispatch
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from rostering.models import Contract, Nurse, Role, Roster, Rule, Run, ShiftType, Skill, User
+from rostering.services import audit
+from rostering.services.contracts import owner_of, rule_label
+from rostering.services.shifts import periods_using, rules_naming
+from rostering.services.ward_parts import changing
+
+_MOST_NAMED = 6
+
+
+@dataclass
+class Effect:
+    blockers: list[str] = field(default_factory=list)
+    """What has to be undone first."""
+    consequences: list[str] = field(default_factory=list)
+    """What goes with it."""
+
+    def block(self, text: str, dependents: Iterable[object]) -> None:
+        self.blockers += _naming(text, dependents)
+
+    def warn(self, text: str, dependents: Iterable[object]) -> None:
+        self.consequences += _naming(text, dependents)
+
+
+def _naming(text: str, dependents: Iterable[object]) -> list[str]:
+    names = list(dict.fromkeys(map(str, dependents)))
+    if len(names) > _MOST_NAMED:
+        names[_MOST_NAMED - 1 :] = [_("and %d more") % (len(names) - _MOST_NAMED + 1)]
+    return [text % ", ".join(names)] if names else []
+
+
+def delete(part: Any, user: User | None) -> None:
+    """Deletes a shift, skill, cover line, holiday, contract, rule, nurse or pair, if it may go."""
+    with changing(part.ward):
+        if blockers := effect_of_deleting(part).blockers:
+            raise ValidationError(blockers)
+        what = rule_label(part) if isinstance(part, Rule) else f"{part._meta.verbose_name} {part}"
+        audit.record(user, part, "deleted", _("Deleted %(what)s") % {"what": what})
+        if isinstance(part, Nurse) and part.user:
+            part.ward.memberships.filter(user=part.user, role=Role.NURSE).delete()
+        part.delete()
+
+
+@singledispatch
+def effect_of_deleting(part: object) -> Effect:
+    return Effect()
+
+
+@effect_of_deleting.register
+def _of_shift(shift: ShiftType) -> Effect:
+    effect = Effect()
+    effect.block(
+        _("It is in the rosters or history of %s. To stop using it, clear its cover instead."),
+        periods_using(shift),
+    )
+    effect.block(
+        _("Rules of %s name it. Change or delete those rules."), map(owner_of, rules_naming(shift))
+    )
+    effect.block(
+        _("There are requests for it or against it, by %s."),
+        (each.nurse for each in shift.requests.select_related("nurse")),
+    )
+    effect.block(
+        _("It is pinned for %s. Remove those pins."),
+        (each.nurse for each in shift.pins.select_related("nurse")),
+    )
+    effect.block(_("Agency staff are booked for it: %s."), shift.agency_fills.all())
+    if shift.cover.exists():
+        effect.consequences.append(_("Its cover is deleted with it."))
+    return effect
+
+
+@effect_of_deleting.register
+def _of_skill(skill: Skill) -> Effect:
+    effect = Effect()
+    effect.block(
+        _("The cover of %s asks for it. Clear that cover."),
+        (line.shift for line in skill.cover.select_related("shift")),
+    )
+    effect.block(_("Everyone on %s needs it. Change those shifts."), skill.shifts.all())
+    effect.block(
+        _("Agency staff with it are booked: %s."), skill.agency_fills.select_related("shift")
+    )
+    effect.warn(_("It is taken from %s."), skill.nurses.all())
+    return effect
+
+
+@effect_of_deleting.register
+def _of_contract(contract: Contract) -> Effect:
+    effect = Effect()
+    effect.block(_("It is the contract of %s. Give them another first."), contract.nurses.all())
+    if contract.rules.exists():
+        effect.consequences.append(_("Its rules are deleted with it."))
+    return effect
+
+
+@effect_of_deleting.register
+def _of_nurse(nurse: Nurse) -> Effect:
+    effect, ward = Effect(), nurse.ward
+    # Not a `has_key` lookup, which takes a code such as "0" for a position in a list.
+    rosters = Roster.objects.filter(period__ward=ward).values_list("period", "cells")
+    periods = {pk for pk, cells in rosters.iterator() if nurse.code in cells}
+    effect.block(
+        _("This nurse is on the roster for %s, and so stays on record. Enter a last day instead."),
+        ward.periods.filter(pk__in=periods),
+    )
+    if Run.objects.active().filter(period__ward=ward).exists():
+        effect.blockers.append(_("A roster is being solved with this nurse on it."))
+    if nurse.requests.exists() or nurse.pins.exists():
+        effect.consequences.append(_("Their requests, leave and pinned days are deleted too."))
+    pairs = ward.pairs.filter(Q(first=nurse) | Q(second=nurse)).select_related("first", "second")
+    effect.warn(
+        _("Their pair with %s is deleted too."),
+        (pair.second if pair.first == nurse else pair.first for pair in pairs),
+    )
+    if nurse.user_id:
+        effect.consequences.append(_("They can no longer open this ward as a nurse."))
+    return effect

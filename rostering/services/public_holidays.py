@@ -1,0 +1,81 @@
+"""A ward's holidays, and those that its country and region have to offer."""
+
+import datetime as dt
+import re
+from collections.abc import Collection, Iterable
+from functools import cache
+
+import holidays
+from django.core.exceptions import ValidationError
+from django.utils.translation import get_language, to_locale
+from django.utils.translation import gettext as _
+from holidays.registry import COUNTRIES
+
+from rostering.models import Holiday, User, Ward
+from rostering.services import audit
+from rostering.services.in_force import today
+from rostering.services.ward_parts import changing, check_text, store
+
+
+@cache
+def countries() -> dict[str, str]:
+    """ISO code to name."""
+    spaced = (
+        (code, re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)) for name, code, *_ in COUNTRIES.values()
+    )
+    return {
+        code: re.sub(" (And|The|Of)(?= )", lambda w: w[0].lower(), name) for code, name in spaced
+    }
+
+
+def regions(country: str) -> dict[str, str]:
+    if country not in countries():
+        return {}
+    aliases = holidays.country_holidays(country).get_subdivision_aliases()
+    named = {code: max(names, key=len, default=code) for code, names in aliases.items()}
+    return dict(sorted(named.items(), key=lambda item: item[1]))
+
+
+def years_on_offer(ward: Ward) -> list[int]:
+    """This year and the next, and those of the ward's latest period."""
+    year = today(ward).year
+    latest = ward.periods.first()
+    return sorted({year, year + 1, *((latest.start.year, latest.end.year) if latest else ())})
+
+
+def offered(country: str, region: str, years: Iterable[int]) -> dict[dt.date, str]:
+    if country not in countries():
+        raise ValidationError({"country": _("Choose a country from the list.")})
+    if region and region not in regions(country):
+        raise ValidationError({"region": _("Choose one of this country's regions.")})
+    known = holidays.country_holidays(country).supported_languages
+    locale = to_locale(get_language() or "en")
+    language = next((each for each in (locale, locale[:2], "en_US") if each in known), None)
+    found = holidays.country_holidays(
+        country, subdiv=region or None, years=years, language=language
+    )
+    return dict(sorted(found.items()))
+
+
+def add_offered(
+    ward: Ward, user: User | None, *, country: str, region: str, dates: Collection[dt.date]
+) -> int:
+    """Adds those of the dates that are holidays there, and remembers the place."""
+    names = offered(country, region, {date.year for date in dates})
+    with changing(ward):
+        ward.holiday_country, ward.holiday_region = country, region
+        ward.save(update_fields=["holiday_country", "holiday_region"])
+        new = names.keys() & set(dates) - set(ward.holidays.values_list("date", flat=True))
+        Holiday.objects.bulk_create(Holiday(ward=ward, date=day, name=names[day]) for day in new)
+        text = _("Added holidays of %(country)s") % {"country": countries()[country]}
+        audit.record(user, ward, "holidays_added", text, dates=sorted(new))
+    return len(new)
+
+
+def save_holiday(holiday: Holiday, user: User | None) -> Holiday:
+    with changing(holiday.ward):
+        check_text(holiday, names=["name"])
+        if holiday.ward.holidays.filter(date=holiday.date).exclude(pk=holiday.pk).exists():
+            raise ValidationError({"date": _("This day is a holiday already.")})
+        store(holiday, user, label=_("the holiday %(name)s") % {"name": holiday})
+    return holiday

@@ -1,0 +1,101 @@
+"""Contracts, and the rules of a contract or a nurse."""
+
+from django.db.models import Count
+from django.http import HttpResponse
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from rostering.forms.rules import RuleForm
+from rostering.forms.staff import ContractForm
+from rostering.models import Contract, Nurse, Rule, Ward
+from rostering.services import contracts
+from rostering.services.access import load
+from rostering.services.rule_catalogue import Offer, catalogue, offer_for
+from rostering.views.base import SignedIn, page
+from rostering.views.form_pages import bind, get_or_post
+from rostering.views.part_pages import part_page
+
+
+@require_safe
+def listing(request: SignedIn, pk: int) -> HttpResponse:
+    ward = load(request.user, Ward, pk)
+    rows = ward.contracts.annotate(
+        staff=Count("nurses", distinct=True), rule_count=Count("rules", distinct=True)
+    )
+    return page(request, "contracts/list.html", ward, contracts=rows.order_by("pk"))
+
+
+@get_or_post
+def add(request: SignedIn, pk: int) -> HttpResponse:
+    contract = Contract(ward=load(request.user, Ward, pk))
+    form = bind(ContractForm, request, instance=contract)
+
+    def save() -> Contract:
+        model = form.cleaned_data.get("rules_of")
+        return contracts.save_contract(form.instance, request.user, rules_of=model)
+
+    return part_page(
+        request,
+        contract,
+        form,
+        save,
+        title=_("Add a contract"),
+        then=lambda saved: reverse("contract-edit", args=[saved.pk]),
+        done=_("The contract is added. Look over its rules next."),
+    )
+
+
+@get_or_post
+def edit(request: SignedIn, pk: int) -> HttpResponse:
+    contract = load(request.user, Contract, pk)
+    form = bind(ContractForm, request, instance=contract)
+    return part_page(
+        request,
+        contract,
+        form,
+        lambda: contracts.save_contract(form.instance, request.user),
+        template="contracts/edit.html",
+        title=str(contract),
+        rules=contracts.described(contract.ward, contract.rules.all()),
+    )
+
+
+@get_or_post
+def add_rule(request: SignedIn, pk: int, model: type[Contract | Nurse]) -> HttpResponse:
+    """Offers every rule, and then the form for the one named by `?rule=`."""
+    owner = load(request.user, Nurse, pk) if model is Nurse else load(request.user, Contract, pk)
+    groups, key = catalogue(owner), request.GET.get("rule", "")
+    if offer := next((offers[key] for offers in groups.values() if key in offers), None):
+        return _rule_page(request, offer.start(owner), offer)
+    route, tab = ("nurse-edit", "staff") if model is Nurse else ("contract-edit", "contracts")
+    place = {"owner": owner, "back": reverse(route, args=[pk]), "ward_tab": tab}
+    return page(request, "contracts/catalogue.html", owner, groups=groups, **place)
+
+
+@get_or_post
+def edit_rule(request: SignedIn, pk: int) -> HttpResponse:
+    rule = load(request.user, Rule, pk)
+    return _rule_page(request, rule, offer_for(rule.name))
+
+
+def _rule_page(request: SignedIn, rule: Rule, offer: Offer) -> HttpResponse:
+    form = bind(RuleForm, request, rule=rule)
+
+    def save() -> None:
+        everywhere = form.cleaned_data.get("everywhere")
+        store = contracts.add_to_every_contract if everywhere else contracts.save_rule
+        store(form.filled_in(), request.user)
+
+    lede = f"{contracts.owner_of(rule)} · {offer.text}"
+    return part_page(request, rule, form, save, title=offer.title, lede=lede)
+
+
+urlpatterns = [
+    path("wards/<int:pk>/contracts/", listing, name="contracts"),
+    path("wards/<int:pk>/contracts/add/", add, name="contract-add"),
+    path("contracts/<int:pk>/", edit, name="contract-edit"),
+    path("contracts/<int:pk>/add-rule/", add_rule, {"model": Contract}, name="contract-rule-add"),
+    path("nurses/<int:pk>/add-rule/", add_rule, {"model": Nurse}, name="nurse-rule-add"),
+    path("rules/<int:pk>/", edit_rule, name="rule-edit"),
+]

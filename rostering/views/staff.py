@@ -1,0 +1,99 @@
+"""Nurses and pairs."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Count
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import path
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from rostering.forms.staff import NurseForm, PairForm
+from rostering.models import Nurse, Pair, Ward
+from rostering.services.access import load
+from rostering.services.contracts import described
+from rostering.services.in_force import today
+from rostering.services.staff import save_nurse, save_pair
+from rostering.views.base import SignedIn, page
+from rostering.views.form_pages import bind, get_or_post
+from rostering.views.part_pages import part_page
+
+
+@require_safe
+def listing(request: SignedIn, pk: int) -> HttpResponse:
+    ward = load(request.user, Ward, pk)
+    nurses = ward.nurses.select_related("contract").prefetch_related("skills")
+    nurses = nurses.annotate(restrictions=Count("rules")).order_by("position", "pk")
+    now = today(ward)
+    current, former = nurses.exclude(last_day__lt=now), nurses.filter(last_day__lt=now)
+    return page(request, "staff/list.html", ward, nurses=current, former=former, today=now)
+
+
+def contract_first(request: SignedIn, ward: Ward) -> HttpResponse:
+    messages.info(request, _("Every nurse has a contract, so add one of those first."))
+    return redirect("contract-add", ward.pk)
+
+
+@get_or_post
+def add(request: SignedIn, pk: int) -> HttpResponse:
+    ward = load(request.user, Ward, pk)
+    if not ward.contracts.exists():
+        return contract_first(request, ward)
+    again = {"then": lambda _saved: request.path} if "another" in request.POST else {}
+    done = _("%(name)s is added.") % {"name": request.POST.get("name")}
+    options = {"title": _("Add a nurse"), "template": "staff/add.html", "done": done}
+    return _nurse_page(request, Nurse(ward=ward), **options, **again)
+
+
+@get_or_post
+def edit(request: SignedIn, pk: int) -> HttpResponse:
+    nurse = load(request.user, Nurse, pk)
+    rules = described(nurse.ward, nurse.rules.all())
+    return _nurse_page(request, nurse, title=str(nurse), template="staff/edit.html", rules=rules)
+
+
+def _nurse_page(request: SignedIn, nurse: Nurse, **options: Any) -> HttpResponse:
+    form = bind(NurseForm, request, instance=nurse)
+
+    def save() -> None:
+        save_nurse(form.instance, request.user, skills=form.cleaned_data.get("skills"))
+
+    return part_page(request, nurse, form, save, **options)
+
+
+@require_safe
+def pairs(request: SignedIn, pk: int) -> HttpResponse:
+    ward = load(request.user, Ward, pk)
+    rows = ward.pairs.select_related("first", "second")
+    return page(request, "staff/pairs.html", ward, pairs=rows)
+
+
+@get_or_post
+def add_pair(request: SignedIn, pk: int) -> HttpResponse:
+    pair = Pair(ward=load(request.user, Ward, pk), kind=Pair.Kind.APART)
+    return _pair_page(request, pair, _("Add a pair"))
+
+
+@get_or_post
+def edit_pair(request: SignedIn, pk: int) -> HttpResponse:
+    pair = load(request.user, Pair, pk)
+    return _pair_page(request, pair, str(pair))
+
+
+def _pair_page(request: SignedIn, pair: Pair, title: str) -> HttpResponse:
+    form = bind(PairForm, request, instance=pair)
+    return part_page(
+        request, pair, form, lambda: save_pair(form.instance, request.user), title=title
+    )
+
+
+urlpatterns = [
+    path("wards/<int:pk>/staff/", listing, name="staff"),
+    path("wards/<int:pk>/staff/add/", add, name="nurse-add"),
+    path("nurses/<int:pk>/", edit, name="nurse-edit"),
+    path("wards/<int:pk>/staff/pairs/", pairs, name="pairs"),
+    path("wards/<int:pk>/staff/pairs/add/", add_pair, name="pair-add"),
+    path("pairs/<int:pk>/", edit_pair, name="pair-edit"),
+]

@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 import solver_core
+from rostering.services.runs import MAX_SEED
 
 TIME_LIMITS = [
     (10, _("10 seconds")),
@@ -13,10 +14,11 @@ TIME_LIMITS = [
     (900, _("15 minutes")),
     (3600, _("1 hour")),
 ]
+BACKEND_NAMES = {"highs": "HiGHS", "cbc": "CBC"}
 
 
 def _methods() -> list[tuple[str, Any]]:
-    named = {"auto": _("Automatic (recommended)")}
+    named = {"auto": _("Automatic (recommended)"), "mip": "MIP", "vnd": "VND"}
     return [(method, named.get(method, method.capitalize())) for method in solver_core.METHODS]
 
 
@@ -28,11 +30,22 @@ class SolveForm(forms.Form):
         initial=60,
         help_text=_("It ends sooner if the roster is proved the best possible."),
     )
-    method = forms.ChoiceField(label=_("Method"), choices=_methods, initial="auto")
+    method = forms.ChoiceField(label=_("Method"), choices=_methods, initial="auto", required=False)
+    backend = forms.ChoiceField(
+        label=_("MIP solver"),
+        choices=[(name, BACKEND_NAMES.get(name, name)) for name in solver_core.BACKENDS],
+        initial="highs",
+        required=False,
+    )
     seed = forms.IntegerField(
         label=_("Seed"),
         min_value=0,
-        max_value=2**31 - 1,
+        max_value=MAX_SEED,
         initial=0,
+        required=False,
         help_text=_("Another number may give another roster that is as good."),
     )
+
+    def clean(self) -> dict[str, Any]:
+        """What is left empty takes the solver's default."""
+        return {name: value for name, value in self.cleaned_data.items() if value}

@@ -51,6 +51,11 @@ class Period(WardPart):
         return reverse("period", args=[self.pk])
 
     @property
+    def staff(self) -> models.QuerySet[Nurse]:
+        """Those employed on some day of the period."""
+        return self.ward.nurses.exclude(first_day__gt=self.end).exclude(last_day__lt=self.start)
+
+    @property
     def dates(self) -> list[dt.date]:
         return [self.start + dt.timedelta(day) for day in range((self.end - self.start).days + 1)]
 
@@ -185,6 +190,15 @@ class Request(Weighted):
     @property
     def stands(self) -> bool:
         return self.state in STANDING
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.state == self.State.PENDING
+
+    @property
+    def is_must(self) -> bool:
+        """A wish that may not be refused."""
+        return self.weight is None and not self.is_leave
 
     @property
     def what(self) -> str:

@@ -38,6 +38,7 @@ class Run(Snapshot):
         "rostering.Roster", models.SET_NULL, null=True, blank=True, related_name="later_runs"
     )
     method = models.CharField(_("method"), max_length=40, default="auto")
+    backend = models.CharField(_("MIP solver"), max_length=20, default="highs")
     time_limit = models.PositiveIntegerField(_("time limit"), default=60)
     seed = models.PositiveIntegerField(_("seed"), default=0)
     created_by = done_by()

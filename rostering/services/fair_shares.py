@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from rostering.services.availability import Availability
+from rostering.services.demand import wanted_by_day
 from solver_core import FREE, Problem
-from solver_core.cover import needs
 from solver_core.rules.totals import MaxWeekends
 from solver_core.timeline import Timeline
 
@@ -33,20 +33,6 @@ class Share(NamedTuple):
     plain: float
     target: float
     """After paying back some of the balance, and as the rule counts."""
-
-
-def wanted_by_day(problem: Problem, *, nights_only: bool = False) -> list[int]:
-    """How many nurses each day should have, ideally."""
-    wanted: Counter[tuple[int, str]] = Counter()
-    for need in needs(problem):
-        line = need.line
-        if not nights_only or problem.shift_by_id[line.shift].is_night:
-            place = (need.day, line.shift)
-            wanted[place] = max(wanted[place], line.min, line.preferred or 0)
-    days = [0] * len(problem.dates)
-    for (day, _), count in wanted.items():
-        days[day] += count
-    return days
 
 
 def begun_weekends(line: Timeline) -> int:

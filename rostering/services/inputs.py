@@ -3,7 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass
 
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import Q
 
 from rostering.models import (
     Contract,
@@ -18,6 +18,7 @@ from rostering.models import (
     ShiftType,
     Ward,
 )
+from rostering.services.in_force import in_force_for
 
 HISTORY_REACH = dt.timedelta(days=366)
 
@@ -51,7 +52,7 @@ class Inputs:
 
 def load_inputs(period: Period) -> Inputs:
     ward, span = period.ward, (period.start, period.end)
-    staff = ward.nurses.exclude(first_day__gt=period.end).exclude(last_day__lt=period.start)
+    staff = period.staff
     since = max(period.start, dt.date.min + HISTORY_REACH) - HISTORY_REACH
     requests = Request.objects.filter(
         COUNTED_REQUESTS,
@@ -76,7 +77,7 @@ def load_inputs(period: Period) -> Inputs:
         requests=list(requests.select_related("nurse__contract", "shift")),
         pins=list(pins.select_related("nurse", "shift")),
         pairs=list(pairs.select_related("first", "second")),
-        earlier=list(rosters_in_force(ward.pk).filter(period__end__lt=period.start)),
+        earlier=in_force_for(ward.periods.filter(end__lt=period.start)),
         typed_balances=list(typed.select_related("period", "nurse")),
     )
 
@@ -85,10 +86,3 @@ def weekly_minutes(nurse: Nurse) -> int | None:
     """The nurse's own hours a week, or else the contract's."""
     own = nurse.minutes_per_week
     return nurse.contract.minutes_per_week if own is None else own
-
-
-def rosters_in_force(ward_id: int) -> QuerySet[Roster]:
-    """The latest published version of each of the ward's periods, the earliest period first."""
-    latest = Roster.objects.published().filter(period=OuterRef("period")).values("pk")[:1]
-    found = Roster.objects.filter(period__ward=ward_id, pk=Subquery(latest))
-    return found.select_related("period").order_by("period__start")

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from rostering.models import Nurse, Pin, Request, ShiftType, User
 from rostering.services import audit
+from solver_core.limits import MAX_DAYS
 
 
 @transaction.atomic
@@ -31,6 +32,18 @@ def clear_pin(nurse: Nurse, date: dt.date, user: User | None) -> None:
         values = {"nurse": nurse, "date": date_format(date)}
         audit.record(user, pin, "cleared", _("Unpinned %(nurse)s on %(date)s") % values)
         pin.delete()
+
+
+@transaction.atomic
+def set_pins(
+    nurse: Nurse, first: dt.date, last: dt.date, shift: ShiftType | None, user: User | None
+) -> None:
+    """Pins all of these days, as for a course, or none of them."""
+    if not 0 <= (last - first).days < MAX_DAYS:
+        text = _("Choose a last day from the first day to a year after it.")
+        raise ValidationError({"until": text})
+    for day in range((last - first).days + 1):
+        set_pin(nurse, first + dt.timedelta(day), shift, user)
 
 
 def release_shifts(nurse: Nurse, first: dt.date, last: dt.date, user: User | None) -> None:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from rostering.models import Request, Roster
-from rostering.services.inputs import rosters_in_force
+from rostering.models import Period, Request, Roster
+from rostering.services.in_force import in_force_for
 from solver_core import FREE
 
 
@@ -24,11 +24,12 @@ def request_outcomes(requests: Iterable[Request]) -> dict[int, RequestOutcome]:
     requests = list(requests)
     if not requests:
         return {}
-    published = rosters_in_force(requests[0].nurse.ward_id).filter(
-        period__start__lte=max(each.until for each in requests),
-        period__end__gte=min(each.date for each in requests),
+    periods = Period.objects.filter(
+        ward=requests[0].nurse.ward_id,
+        start__lte=max(each.until for each in requests),
+        end__gte=min(each.date for each in requests),
     )
-    rosters = list(published.defer("problem_data", "targets"))
+    rosters = in_force_for(periods)
     return {each.pk: _outcome(each, list(_kept(each, rosters))) for each in requests}
 
 

@@ -2,12 +2,13 @@
 
 import calendar
 import datetime as dt
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.formats import date_format
@@ -60,7 +61,7 @@ def add_request(nurse: Nurse, user: User | None, **fields: Any) -> Request:
 
 def submit_request(
     nurse: Nurse,
-    user: User,
+    user: User | None,
     *,
     kind: str,
     date: dt.date,
@@ -141,8 +142,26 @@ def weigh_request(request: Request, user: User | None, weight: int | None) -> No
 
 
 def waiting(ward: Ward) -> QuerySet[Request]:
-    """What is undecided and not yet over, the earliest first."""
-    found = Request.objects.filter(nurse__ward=ward, state=State.PENDING, until__gte=today(ward))
+    """What is undecided, the earliest first. Publishing settles a wish, but not leave."""
+    dates = {"period__start__lte": OuterRef("date"), "period__end__gte": OuterRef("until")}
+    published = Exists(Roster.objects.published().filter(period__ward=ward, **dates))
+    found = _to_come(ward).filter(state=State.PENDING)
+    return found.filter(Q(weight=None) | ~published)
+
+
+def booked_leave(ward: Ward) -> QuerySet[Request]:
+    """Approved leave that is not yet over, the earliest first."""
+    return _to_come(ward).filter(kind=Kind.LEAVE, state=State.APPROVED)
+
+
+def others_away(request: Request, booked: Iterable[Request]) -> list[Nurse]:
+    """The colleagues with leave on any of the request's days."""
+    same_days = (each for each in booked if each.days_within(request.date, request.until))
+    return list({each.nurse: None for each in same_days if each.nurse_id != request.nurse_id})
+
+
+def _to_come(ward: Ward) -> QuerySet[Request]:
+    found = Request.objects.filter(nurse__ward=ward, until__gte=today(ward))
     return found.select_related("nurse", "shift").order_by("date", "pk")
 
 

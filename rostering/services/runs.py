@@ -27,6 +27,7 @@ def start_run(
     *,
     time_limit: int = 60,
     method: str = "auto",
+    backend: str = "highs",
     seed: int = 0,
     kind: str = Run.Kind.SOLVE,
     snapshot: dict[str, Any] | None = None,
@@ -38,12 +39,13 @@ def start_run(
     `based_on` if they still fit. Raises `InputError` if the ward is not a valid problem,
     and `ValidationError` for a setting that the solver does not take.
     """
-    _check_settings(time_limit, method, seed)
+    _check_settings(time_limit, method, backend, seed)
     run = Run(
         period=period,
         created_by=user,
         time_limit=min(time_limit, MAX_SECONDS),
         method=method,
+        backend=backend,
         seed=seed,
         kind=kind,
         based_on=based_on,
@@ -60,14 +62,18 @@ def start_run(
     return run
 
 
-def _check_settings(time_limit: int, method: str, seed: int) -> None:
+def _check_settings(time_limit: int, method: str, backend: str, seed: int) -> None:
     if time_limit < 1:
         raise ValidationError({"time_limit": _("Allow at least one second.")})
-    if method != "auto" and method not in solver_core.METHODS:
-        text = _("Choose one of: %(methods)s.") % {"methods": ", ".join(solver_core.METHODS)}
-        raise ValidationError({"method": text})
+    choices = (("method", method, solver_core.METHODS), ("backend", backend, solver_core.BACKENDS))
+    for field, given, known in choices:
+        if given not in known:
+            text = _("Choose one of: %(known)s.") % {"known": ", ".join(known)}
+            raise ValidationError({field: text})
     if not 0 <= seed <= MAX_SEED:
-        raise ValidationError({"seed": _("Enter a number from 0 to %(most)d.") % {"most": MAX_SEED}})
+        raise ValidationError(
+            {"seed": _("Enter a number from 0 to %(most)d.") % {"most": MAX_SEED}}
+        )
 
 
 def task_name(run: Run) -> str:
@@ -102,6 +108,7 @@ def job_for(run: Run) -> dict[str, Any]:
         "time_limit": max(1, run.seconds_left),
         "seed": run.seed,
         "method": run.method,
+        "backend": run.backend,
         "start": run.cells,
     }
 

@@ -3,16 +3,30 @@
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import path
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
 from rostering.charts.progress import progress_figure
 from rostering.models import Run
-from rostering.services import outcomes, queue, runs
+from rostering.services import outcomes, queue, remedies, runs
 from rostering.services.access import load
 from rostering.views.base import SignedIn, page
 
 _RUNS = Run.objects.defer("problem_data", "cells")
+STAGES = {
+    "start": _("The version it started from"),
+    "greedy": _("Greedy construction"),
+    "relaxation": _("Relaxation, for the bound"),
+    "rounds": _("Price-guided rounds"),
+    "days": _("Fix and optimize: days"),
+    "nurses": _("Fix and optimize: nurses"),
+    "mixed": _("Fix and optimize: days and nurses"),
+    "rins": _("Fix and optimize: RINS"),
+    "mip": _("The whole MIP"),
+    "causes": _("Looking for causes"),
+}
+"""Titles for the stages whose name alone says too little."""
 
 
 @require_safe
@@ -38,6 +52,8 @@ def _show(request: SignedIn, template: str, run: Run) -> HttpResponse:
         run,
         run=run,
         outcome=outcomes.describe(run),
+        causes=remedies.explain(run.period, run.causes),
+        stages=[(STAGES.get(name, name.capitalize()), own) for name, own in run.stages.items()],
         figure=progress_figure(run),
         result=run.period.rosters.light().filter(run=run).first(),
     )

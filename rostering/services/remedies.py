@@ -1,0 +1,74 @@
+"""Where to go to change the things that cannot all hold."""
+
+import datetime as dt
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from rostering.models import Nurse, Period, Request
+from solver_core import RULES
+
+MOST_NURSES = 4
+"""A cause that names more is about the staff as a whole."""
+_IN_THE_GRID = frozenset({*Request.Kind.values, "pin"})
+_FROM_HOURS = frozenset({"min_minutes", "max_minutes"})
+
+
+class Link(NamedTuple):
+    label: str
+    url: str
+
+
+class Finding(NamedTuple):
+    tone: str
+    text: str
+    links: Sequence[Link]
+
+
+def link(label: object, route: str, pk: int, **query: object) -> Link:
+    return Link(str(label), reverse(route, args=[pk], query=query or None))
+
+
+def explain(period: Period, causes: Iterable[Mapping[str, Any]]) -> list[Finding]:
+    """Gives each of the solver's causes, as a dictionary, links to the pages that can end it."""
+    causes = list(causes)
+    if not causes:
+        return []
+    staff = period.ward.nurses.select_related("contract")
+    by_code = {nurse.code: nurse for nurse in staff.prefetch_related("contract__rules")}
+    found = []
+    for cause in causes:
+        nurses = [by_code[code] for code in cause["nurses"] if code in by_code]
+        links = _links(period, set(cause["rules"]), nurses, cause["dates"])
+        found.append(Finding("error", cause["text"], list(dict.fromkeys(links))))
+    return found
+
+
+def _links(
+    period: Period, rules: set[str], nurses: list[Nurse], dates: Sequence[dt.date | str]
+) -> Iterator[Link]:
+    ward = period.ward_id
+    about_cover = not rules or bool(rules & {"cover", "open_shift"})
+    if about_cover:
+        yield link(_("Cover"), "cover", ward)
+    if about_cover or rules & _IN_THE_GRID:
+        cell: dict[str, object] = {"date": str(dates[0])} if dates else {}
+        cell |= {"nurse": nurses[0].pk} if len(nurses) == 1 else {}
+        yield link(_("Requests and leave"), "period-requests", period.pk, **cell)
+    if "pair" in rules:
+        yield link(_("Pairs"), "pairs", ward)
+    if 0 < len(nurses) <= MOST_NURSES:
+        yield from (link(nurse, "nurse-edit", nurse.pk) for nurse in nurses)
+    else:
+        yield link(_("Staff"), "staff", ward)
+    for nurse in nurses:
+        contract = nurse.contract
+        if rules & {*_FROM_HOURS, *(rule.name for rule in contract.rules.all())}:
+            label = _("Contract: %(name)s") % {"name": contract}
+            yield link(label, "contract-edit", contract.pk)
+    if not nurses and rules & RULES.keys():
+        yield link(_("Contracts"), "contracts", ward)
+    if any(str(date) < str(period.start) for date in dates):
+        yield link(_("History"), "period-history", period.pk)

@@ -1,0 +1,89 @@
+"""What the nurses bring into a period: shown, pasted, corrected and cleared."""
+
+import datetime as dt
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from rostering.forms.history import BalancesForm, GridForm
+from rostering.models import Period
+from rostering.services import history
+from rostering.services.access import load
+from rostering.views.base import SignedIn, page
+from rostering.views.form_pages import bind, confirm_page, form_page, get_or_post
+from rostering.views.periods import nurse_asked_for
+
+
+@require_safe
+def detail(request: SignedIn, pk: int) -> HttpResponse:
+    period = load(request.user, Period, pk)
+    return page(request, "periods/history.html", period, overview=history.overview(period))
+
+
+@get_or_post
+def paste(request: SignedIn, pk: int) -> HttpResponse:
+    period = load(request.user, Period, pk)
+    form, overview = bind(GridForm, request, period=period), None
+    if form.is_valid() and form.reading and form.reading.complete:
+        with_balances = form.cleaned_data["with_balances"]
+        if request.POST.get("save") == form.token:
+            history.save_grid(period, form.reading, request.user, with_balances=with_balances)
+            messages.success(request, _("Saved the history."))
+            return redirect("period-history", pk)
+        if "save" in request.POST:
+            messages.warning(request, _("The grid has changed. Check it, then save again."))
+        overview = history.preview(period, form.reading, with_balances=with_balances)
+    last = period.start - dt.timedelta(days=1)
+    return page(request, "periods/paste.html", period, form=form, overview=overview, last=last)
+
+
+@get_or_post
+def balances(request: SignedIn, pk: int) -> HttpResponse:
+    period = load(request.user, Period, pk)
+    nurse = nurse_asked_for(request, period)
+    entry = period.entries.filter(nurse=nurse).first()
+    form = bind(BalancesForm, request, initial=entry.balances if entry else {})
+    return form_page(
+        request,
+        period,
+        form,
+        lambda: history.set_balances(period, nurse, request.user, form.cleaned_data),
+        title=_("Balances of %(nurse)s") % {"nurse": nurse},
+        lede=_(
+            "At the start of %(period)s. Put a minus for behind, and 0 to settle a balance. "
+            "An empty field takes what earlier rosters carry."
+        )
+        % {"period": period},
+        done=_("Saved."),
+        back=reverse("period-history", args=[pk]),
+    )
+
+
+@get_or_post
+def clear(request: SignedIn, pk: int) -> HttpResponse:
+    period = load(request.user, Period, pk)
+    return confirm_page(
+        request,
+        period,
+        lambda: history.clear_entered(period, request.user),
+        title=_("Clear what was entered?"),
+        text=_(
+            "The history and balances that were pasted, typed or imported for this period are "
+            "deleted. Published rosters take their place where there are any."
+        ),
+        submit=_("Clear"),
+        done=_("Cleared."),
+        back=reverse("period-history", args=[pk]),
+    )
+
+
+urlpatterns = [
+    path("periods/<int:pk>/history/", detail, name="period-history"),
+    path("periods/<int:pk>/history/paste/", paste, name="period-history-paste"),
+    path("periods/<int:pk>/history/balances/", balances, name="period-balances"),
+    path("periods/<int:pk>/history/clear/", clear, name="period-history-clear"),
+]

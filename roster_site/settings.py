@@ -1,11 +1,14 @@
-"""Settings, from the environment. docs/running.md lists the variables."""
+"""Settings, from the environment. docs/running.md and docs/accounts.md list the variables."""
 
+import datetime as dt
 import os
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import dj_database_url
+from django.http.request import split_domain_port
 
 from roster_site import environment
 
@@ -15,6 +18,11 @@ DATA_DIR = environment.data_folder()
 DEBUG = environment.flag("WARDPLAN_DEBUG")
 SECRET_KEY = environment.secret_key(DATA_DIR)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.listed("WARDPLAN_HOSTS")]
+# Links in mail are made from this, never from a request's Host header.
+SITE_URL = environment.site_url()
+if SITE_URL:
+    ALLOWED_HOSTS.append(split_domain_port(urlsplit(SITE_URL).netloc)[0])
+    CSRF_TRUSTED_ORIGINS = [SITE_URL]
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -23,6 +31,7 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.forms",
+    "axes",
     "django_htmx",
     "django_q",
     "rostering",
@@ -56,6 +65,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "rostering.middleware.whole_page_redirects",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "roster_site.urls"
 WSGI_APPLICATION = "roster_site.wsgi.application"
@@ -96,6 +106,29 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "login"
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+
+# One name from one address: by either alone, a stranger could lock other people out.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = dt.timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_RESET_ON_SUCCESS = True
+AXES_DISABLE_ACCESS_LOG = True
+AXES_CLIENT_IP_CALLABLE = "rostering.middleware.client_address"
+AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
+PROXIES = environment.number("WARDPLAN_PROXIES", int(environment.flag("WARDPLAN_HTTPS")))
+
+_smtp = environment.mail_server(SITE_URL)
+EMAIL_HOST, EMAIL_PORT = _smtp.host, _smtp.port
+EMAIL_USE_TLS, EMAIL_USE_SSL = _smtp.security == "starttls", _smtp.security == "tls"
+EMAIL_HOST_USER = os.environ.get("WARDPLAN_SMTP_USER", "")
+EMAIL_HOST_PASSWORD = os.environ.get("WARDPLAN_SMTP_PASSWORD", "")
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL = _smtp.sender
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -117,6 +150,7 @@ if environment.flag("WARDPLAN_HTTPS"):
 LANGUAGE_CODE = os.environ.get("WARDPLAN_LANGUAGE", "en-gb")
 # A browser may only choose a language that every page is written in.
 LANGUAGES = [(LANGUAGE_CODE, LANGUAGE_CODE)]
+FORMAT_MODULE_PATH = "roster_site.formats"
 TIME_ZONE = "UTC"
 USE_I18N = True
 USE_TZ = True
@@ -131,6 +165,7 @@ Q_CLUSTER = {
     "timeout": 600,
     "retry": 24 * 3600,
     "ack_failures": True,
+    "catch_up": False,
     "save_limit": 100,
     "log_level": "WARNING",
 }
@@ -138,11 +173,12 @@ Q_CLUSTER = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {"plain": {"()": "roster_site.logs.Formatter"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
+        "axes": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},
     },
 }

@@ -1,5 +1,10 @@
-from collections.abc import Callable
+"""What happens around every request."""
 
+import ipaddress
+from collections.abc import Callable
+from contextlib import suppress
+
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django_htmx.http import HttpResponseClientRefresh
@@ -18,3 +23,21 @@ def whole_page_redirects(get_response: Handler) -> Handler:
         return response
 
     return middleware
+
+
+def client_address(request: HttpRequest) -> str | None:
+    """Where a request comes from, for throttling.
+
+    Each of our proxies adds an address to X-Forwarded-For. Anything before those is only what the
+    client claims.
+    """
+    forwarded = request.headers.get("X-Forwarded-For", "").split(",")
+    peer = request.META.get("REMOTE_ADDR")
+    if not 0 < settings.PROXIES <= len(forwarded):
+        return peer
+    text = forwarded[-settings.PROXIES].strip()
+    # Some proxies add the port.
+    for candidate in (text, text.rpartition(":")[0].strip("[]")):
+        with suppress(ValueError):
+            return str(ipaddress.ip_address(candidate))
+    return peer

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
-from rostering.models import Membership, Role, User, Ward, WardPart
+from rostering.models import Membership, Nurse, Role, User, Ward, WardPart
 
 Part = TypeVar("Part", bound=WardPart)
 
@@ -39,3 +39,20 @@ def ward_of(part: WardPart) -> Ward:
 
 def may_add_wards(user: User) -> bool:
     return user.is_superuser or user.memberships.filter(role=Role.MANAGER).exists()
+
+
+def manages(user: User, ward: Ward) -> bool:
+    return user.is_active and ward.memberships.filter(user=user, role=Role.MANAGER).exists()
+
+
+def own_nurse(user: User | AnonymousUser, ward_pk: int) -> Nurse:
+    """The nurse whose login this is, in one of the user's wards. Anyone else gets 404."""
+    ward = load(user, Ward, ward_pk, Role.NURSE)
+    return get_object_or_404(ward.nurses.select_related("contract"), user=user)
+
+
+def home_ward(user: User) -> Ward | None:
+    """Where someone who manages nothing starts: the first of their wards."""
+    if may_add_wards(user):
+        return None
+    return Ward.objects.filter(memberships__user=user).first()

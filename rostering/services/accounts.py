@@ -1,4 +1,4 @@
-"""The first account of a new install."""
+"""The first account of a new install, and what people say about themselves."""
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -27,3 +27,11 @@ def claim_install(token: str, user: User) -> User:
     user.is_superuser = True
     user.save()
     return user
+
+
+@transaction.atomic
+def save_details(user: User) -> None:
+    """Saves a changed name or address. Links mailed to the old address stop working."""
+    if not User.objects.filter(pk=user.pk, email=user.email).exists():
+        user.links.filter(created_by=None).delete()
+    user.save(update_fields=["first_name", "last_name", "email"])

@@ -1,12 +1,21 @@
 """What the pages share."""
 
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+import datetime as dt
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import wraps
+
+from django.conf import settings
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
 from django.utils import timezone
 from django_htmx.middleware import HtmxDetails
 
 from rostering.models import Period, Roster, User, WardPart
-from rostering.services.access import ward_of
+from rostering.services.access import home_ward, ward_of
+from solver_core import limits
 
 
 class SignedIn(HttpRequest):
@@ -27,3 +36,39 @@ def page(request: HttpRequest, template: str, subject: WardPart, **context: obje
     place = {"ward": ward, "period": period, "roster": roster}
     with timezone.override(ward.zone):
         return render(request, template, place | context)
+
+
+def nurses_go_to_their_shifts(
+    view: Callable[[SignedIn], HttpResponse],
+) -> Callable[[SignedIn], HttpResponse]:
+    """For the front page, which has nothing for someone who manages no ward."""
+
+    @wraps(view)
+    def front(request: SignedIn) -> HttpResponse:
+        ward = home_ward(request.user)
+        return redirect("my-shifts", ward.pk) if ward else view(request)
+
+    return front
+
+
+@contextmanager
+def refusal_shown(request: HttpRequest) -> Iterator[None]:
+    """If a service refuses, leaves the block and shows the reason on the next page."""
+    try:
+        yield
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+
+
+def full_address(request: HttpRequest, path: str) -> str:
+    """For a link that is to be used elsewhere."""
+    return settings.SITE_URL + path if settings.SITE_URL else request.build_absolute_uri(path)
+
+
+def asked_date(request: HttpRequest, default: dt.date) -> dt.date:
+    """The `?date=` of a page that shows any day. There is no page for one that makes no sense."""
+    with suppress(ValueError):
+        date = dt.date.fromisoformat(request.GET.get("date") or str(default))
+        if limits.FIRST_YEAR <= date.year <= limits.LAST_YEAR:
+            return date
+    raise Http404

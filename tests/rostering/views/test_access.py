@@ -2,10 +2,12 @@ import pytest
 from django.urls import reverse
 
 from rostering.models import User
-from rostering.services import accounts, runs
+from rostering.services import accounts, invitations, runs
 
 ROUTES = {
-    "ward": ["ward"],
+    "ward": ["ward", "ward-people", "manager-invite", "swaps"],
+    "nurse": ["nurse-account"],
+    "membership": ["member", "member-deactivate"],
     "period": ["period", "roster-upload", "period-export", "period-download"],
     "run": ["run", "run-progress", "run-stop"],
     "roster": [
@@ -25,6 +27,7 @@ ROUTES = {
 def test_only_the_wards_managers_get_in(client, cast, ward, period, roster, who, statuses):
     run = runs.start_run(period, cast.manager)
     subjects = {"ward": ward, "period": period, "run": run, "roster": roster}
+    subjects |= {"nurse": ward.nurses.last(), "membership": cast.nurse.memberships.get()}
     if who:
         client.force_login(getattr(cast, who))
     for kind, names in ROUTES.items():
@@ -34,6 +37,27 @@ def test_only_the_wards_managers_get_in(client, cast, ward, period, roster, who,
             response = send(reverse(name, args=[subjects[kind].pk, *file]))
             assert response.status_code in statuses, name
             assert response.get("Location", "").startswith("/login/") == (who is None), name
+
+
+@pytest.mark.parametrize(("who", "status"), [("nurse", 403), ("outsider", 404)])
+def test_only_the_wards_managers_change_logins(client, cast, ward, who, status):
+    nurse, membership = ward.nurses.last(), cast.manager.memberships.get()
+    invitations.invite_nurse(nurse, cast.manager)
+    client.force_login(getattr(cast, who))
+    for subject, names in (
+        (ward, ["manager-invite", "staff-invite"]),
+        (nurse, ["nurse-account", "nurse-account-mine", "nurse-account-unlink"]),
+        (membership, ["member-role", "member-reset", "member-deactivate"]),
+        (nurse.links.get(), ["invitation-cancel"]),
+    ):
+        for name in names:
+            assert client.post(reverse(name, args=[subject.pk])).status_code == status, name
+
+
+def test_nurses_pages_are_for_the_wards_members(client, cast, ward):
+    client.force_login(cast.outsider)
+    for name in ("my-shifts", "my-day", "team-roster", "my-requests", "my-swaps", "my-calendar"):
+        assert client.get(reverse(name, args=[ward.pk])).status_code == 404, name
 
 
 def test_a_nurse_cannot_add_wards(client, cast, period):
@@ -54,3 +78,9 @@ def test_the_set_up_link_works_once_and_only_with_its_secret(client, db):
     assert client.post(link, form).status_code == 302
     assert client.post(link, form | {"username": "second"}).status_code == 404
     assert User.objects.get().is_superuser
+
+
+def test_the_set_up_link_comes_from_the_installs_own_secret(client, db, settings):
+    of_another_install = reverse("setup", args=[accounts.setup_token()])
+    settings.SECRET_KEY = "another secret"
+    assert client.get(of_another_install).status_code == 404

@@ -1,0 +1,119 @@
+"""Bringing nurses and managers into a ward."""
+
+import datetime as dt
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from rostering.models import Link, Mail, Nurse, Role, User, Ward
+from rostering.services import audit, links, mail, people
+
+LIFE = dt.timedelta(days=14)
+KINDS = (Link.Kind.NURSE, Link.Kind.MANAGER)
+
+
+def waiting(ward: Ward) -> QuerySet[Link]:
+    return links.live().filter(ward=ward, kind__in=KINDS)
+
+
+def find(secret: str) -> Link | None:
+    return links.find(secret, *KINDS)
+
+
+@transaction.atomic
+def invite_nurse(nurse: Nurse, manager: User, *, email: str = "") -> str | None:
+    """Ends any earlier invitation. Mails the link to `email`, or without one returns its path."""
+    people.lock(nurse.ward)
+    _refuse_if_taken(nurse)
+    nurse.links.all().delete()
+    link = Link(kind=Link.Kind.NURSE, nurse=nurse, name=str(nurse), email=email)
+    return _issue(link, nurse.ward, manager)
+
+
+@transaction.atomic
+def invite_manager(ward: Ward, manager: User, *, name: str, email: str = "") -> str | None:
+    """Mails the link to `email`, or without one returns its path."""
+    return _issue(Link(kind=Link.Kind.MANAGER, name=name, email=email), ward, manager)
+
+
+def uninvited(ward: Ward) -> QuerySet[Nurse]:
+    """Current staff who have an email address, but no login and no invitation."""
+    staff = ward.nurses.filter(user=None).exclude(last_day__lt=timezone.localdate(None, ward.zone))
+    return staff.exclude(email="").exclude(links__in=waiting(ward))
+
+
+@transaction.atomic
+def invite_all(ward: Ward, manager: User) -> int:
+    nurses = list(uninvited(ward))
+    for nurse in nurses:
+        invite_nurse(nurse, manager, email=nurse.email)
+    return len(nurses)
+
+
+def _issue(link: Link, ward: Ward, manager: User) -> str | None:
+    if link.email and not mail.is_set_up():
+        raise ValidationError({"email": _("This site sends no email. Pass the link on yourself.")})
+    link.ward, link.created_by, link.expires_at = ward, manager, timezone.now() + LIFE
+    link.full_clean()
+    link.save()
+    text = _("Invited %(name)s") if link.nurse else _("Invited %(name)s as a manager")
+    audit.record(manager, link, "added", text % {"name": link})
+    if not link.email:
+        return links.arm(link)
+    facts = {"manager": mail.one_line(str(manager)), "ward": mail.one_line(str(ward))}
+    body = _(
+        "%(manager)s invites you to the rosters of %(ward)s in Wardplan. "
+        "This link works once, within %(days)d days:"
+    ) % (facts | {"days": LIFE.days})
+    subject = _("Join %(ward)s in Wardplan") % facts
+    mail.post([Mail(ward=ward, to=link.email, subject=subject, text=body, link=link)])
+    return None
+
+
+@transaction.atomic
+def cancel(link: Link, manager: User) -> None:
+    audit.record(manager, link, "deleted", _("Cancelled the link for %(name)s") % {"name": link})
+    link.delete()
+
+
+@transaction.atomic
+def accept(secret: str, user: User) -> Link:
+    """Uses an invitation up for an account, which is saved here if it is new."""
+    link = find(secret)
+    if link and link.ward:
+        people.lock(link.ward)
+    link = links.spend(link)
+    assert link.ward
+    if user.pk is None:
+        user.save()
+    if link.nurse:
+        give_login(link.nurse, user, user)
+    else:
+        manager = {"role": Role.MANAGER}
+        membership = link.ward.memberships.update_or_create(user=user, defaults=manager)[0]
+        audit.record(user, membership, "added", _("Joined as a manager"))
+    return link
+
+
+@transaction.atomic
+def give_login(nurse: Nurse, user: User, actor: User) -> None:
+    """Makes this account the nurse's login. A manager stays a manager."""
+    people.lock(nurse.ward)
+    _refuse_if_taken(nurse)
+    if other := nurse.ward.nurses.filter(user=user).first():
+        text = _("This account is already the login of %(name)s in this ward.")
+        raise ValidationError(text % {"name": other})
+    nurse.user = user
+    nurse.save(update_fields=["user"])
+    nurse.links.all().delete()
+    nurse.ward.memberships.get_or_create(user=user, defaults={"role": Role.NURSE})
+    text = _("%(name)s now signs in as %(login)s") % {"name": nurse, "login": user.username}
+    audit.record(actor, nurse, "joined", text)
+
+
+def _refuse_if_taken(nurse: Nurse) -> None:
+    if Nurse.objects.filter(pk=nurse.pk).exclude(user=None).exists():
+        raise ValidationError(_("%(name)s has a login already.") % {"name": nurse})

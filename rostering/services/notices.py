@@ -1,0 +1,50 @@
+"""Telling people: on the site if they have a login, and by email if there is an address."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from django.conf import settings
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from rostering.models import Mail, Notice, Nurse, Role, User, Ward
+from rostering.services import mail
+
+
+class Message(NamedTuple):
+    to: User | Nurse
+    """A nurse comes with `user` selected."""
+    kind: str
+    title: str
+    text: str
+    path: str
+
+
+def tell(ward: Ward, messages: Iterable[Message]) -> None:
+    """Call it inside the transaction of the change, so that both are kept or neither."""
+    notices, mails = [], []
+    for to, kind, title, text, path in messages:
+        user = to if isinstance(to, User) else to.user
+        if user:
+            notices.append(
+                Notice(ward=ward, user=user, kind=kind, title=title, text=text, path=path)
+            )
+        # An account's owner chooses its address, and may choose to have none.
+        address = user.email if user else "" if ward.is_demo else to.email
+        parts = (mail.one_line(title), text, settings.SITE_URL + path if user else "")
+        body = "\n\n".join(filter(None, parts))
+        mails.append(Mail(ward=ward, to=address, subject=f"{ward}: {title}", text=body))
+    Notice.objects.bulk_create(notices)
+    mail.post(mails)
+
+
+def managers_of(ward: Ward) -> QuerySet[User]:
+    return User.objects.filter(memberships__ward=ward, memberships__role=Role.MANAGER)
+
+
+def notices_of(user: User) -> QuerySet[Notice]:
+    return user.notices.filter(ward__memberships__user=user)
+
+
+def mark_read(user: User, pks: Iterable[int]) -> None:
+    user.notices.filter(pk__in=list(pks), read_at=None).update(read_at=timezone.now())

@@ -1,0 +1,96 @@
+"""A new password for someone who has lost theirs."""
+
+import datetime as dt
+
+from axes.utils import reset as end_lockout
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from rostering.models import Link, Mail, Membership, Notice, Role, User
+from rostering.services import audit, links, mail, notices, tokens
+
+MAILED_LIFE = dt.timedelta(hours=2)
+HANDED_LIFE = dt.timedelta(hours=24)
+MAX_MAILED = 3
+"""Unused links for one account, so that the form cannot flood a mailbox."""
+
+
+def may_reset(manager: User, user: User) -> bool:
+    """Whoever holds a reset link can become the user, so it must gain the manager nothing."""
+    if user.is_superuser or user == manager or not user.is_active:
+        return False
+    managed = manager.memberships.filter(role=Role.MANAGER).values("ward")
+    return not user.memberships.exclude(ward__in=managed).exists()
+
+
+@transaction.atomic
+def hand_out_reset(membership: Membership, manager: User) -> str:
+    """Returns the path of a link for the manager to pass on."""
+    ward, user = membership.ward, membership.user
+    if not may_reset(manager, user):
+        raise ValidationError(
+            _("You can only reset the password of someone whose wards you all manage.")
+        )
+    user.links.exclude(created_by=None).delete()
+    link = Link.objects.create(
+        kind=Link.Kind.RESET,
+        ward=ward,
+        user=user,
+        name=str(user),
+        created_by=manager,
+        expires_at=timezone.now() + HANDED_LIFE,
+    )
+    audit.record(manager, link, "added", _("Made a password link for %(name)s") % {"name": user})
+    title = _("%(name)s made a link to reset your password") % {"name": manager}
+    notices.tell(ward, [notices.Message(user, Notice.Kind.ACCOUNT, title, "", reverse("account"))])
+    return links.arm(link)
+
+
+@transaction.atomic
+def mail_reset(email: str) -> None:
+    """Says nothing of whether an account has this address."""
+    if not email or not mail.is_set_up():
+        return
+    for user in User.objects.filter(email__iexact=email, is_active=True):
+        if links.live().filter(user=user, created_by=None).count() >= MAX_MAILED:
+            continue
+        expiry = timezone.now() + MAILED_LIFE
+        link = Link.objects.create(kind=Link.Kind.RESET, user=user, expires_at=expiry)
+        text = _(
+            "Someone asked for a new password for your Wardplan account, %(login)s. If it was not "
+            "you, do nothing. This link works once, within two hours:"
+        ) % {"login": user.username}
+        mail.post([Mail(to=user.email, subject=_("Your Wardplan password"), text=text, link=link)])
+
+
+def find_reset(secret: str) -> Link | None:
+    link = links.find(secret, Link.Kind.RESET)
+    if link is None or link.user is None or not link.user.is_active:
+        return None
+    # The account may have joined another ward since the link was made.
+    return link if link.created_by is None or may_reset(link.created_by, link.user) else None
+
+
+@transaction.atomic
+def reset(secret: str, password: str) -> User:
+    """Also ends the account's sessions and API tokens, in case somebody else had got in."""
+    link = links.spend(find_reset(secret))
+    assert link.user
+    change(link.user, password)
+    tokens.api_tokens(link.user).delete()
+    end_lockout(username=link.user.username)
+    if link.ward:
+        audit.record(link.user, link, "used", _("Chose a new password by a manager's link"))
+    return link.user
+
+
+@transaction.atomic
+def change(user: User, password: str) -> None:
+    validate_password(password, user)
+    user.set_password(password)
+    user.save(update_fields=["password"])
+    user.links.all().delete()

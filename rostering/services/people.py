@@ -1,0 +1,81 @@
+"""Roles in a ward, and ending someone's access to it."""
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from rostering.models import Mail, Membership, Nurse, Role, Swap, Token, User, Ward
+from rostering.models.swaps import OPEN
+from rostering.services import audit
+
+
+def lock(ward: Ward) -> None:
+    """Makes others who change this ward's people wait for the current transaction."""
+    Ward.objects.select_for_update(no_key=True).get(pk=ward.pk)
+
+
+@transaction.atomic
+def set_role(membership: Membership, role: str, actor: User) -> None:
+    if role not in Role.values:
+        raise ValidationError({"role": _("Choose manager or nurse.")})
+    lock(membership.ward)
+    if role != Role.MANAGER:
+        _give_up_managing(membership)
+    if Membership.objects.filter(pk=membership.pk).exclude(role=role).update(role=role):
+        membership.role = role
+        text = _("Made %(name)s a manager") if role == Role.MANAGER else _("Made %(name)s a nurse")
+        audit.record(actor, membership, "changed", text % {"name": membership.user})
+
+
+@transaction.atomic
+def deactivate(membership: Membership, actor: User) -> None:
+    """Ends a person's access to one ward, and their account too if it has no other."""
+    ward, user = membership.ward, membership.user
+    lock(ward)
+    _give_up_managing(membership)
+    audit.record(actor, membership, "deleted", _("Deactivated %(name)s") % {"name": user})
+    for nurse in ward.nurses.filter(user=user):
+        _detach(nurse)
+    user.notices.filter(ward=ward).delete()
+    Mail.objects.filter(ward=ward, to=user.email).delete()
+    Membership.objects.filter(pk=membership.pk).delete()
+    if not user.is_superuser and not user.memberships.exists():
+        _close(user)
+
+
+@transaction.atomic
+def take_login(nurse: Nurse, actor: User) -> None:
+    """Parts a nurse from their login, which keeps its role in the ward."""
+    if nurse.user_id:
+        _detach(nurse)
+        audit.record(actor, nurse, "unlinked", _("Unlinked %(name)s's login") % {"name": nurse})
+
+
+def _detach(nurse: Nurse) -> None:
+    Token.objects.filter(nurse=nurse).delete()
+    Swap.objects.filter(Q(giver=nurse) | Q(taker=nurse), state__in=OPEN).update(
+        state=Swap.State.LAPSED
+    )
+    nurse.user = None
+    nurse.save(update_fields=["user"])
+
+
+def _give_up_managing(membership: Membership) -> None:
+    ward = membership.ward
+    managers = ward.memberships.filter(role=Role.MANAGER, user__is_active=True)
+    if list(managers.values_list("pk", flat=True)) == [membership.pk]:
+        raise ValidationError(_("A ward needs a manager. Make someone else a manager first."))
+    # They have seen these links, and could come back by one.
+    ward.links.filter(created_by=membership.user).delete()
+
+
+def _close(user: User) -> None:
+    """Sessions are signed with the password, so they end with it."""
+    user.tokens.all().delete()
+    user.links.all().delete()
+    user.set_unusable_password()
+    user.is_active = False
+    # Nobody can choose a name with spaces, and the old one is free for someone who returns.
+    user.username = f"{user.username[:120]} (closed {user.pk})"
+    user.save()

@@ -1,0 +1,174 @@
+"""Which swaps, give-aways and claims are possible, by today's leave and rules."""
+
+import datetime as dt
+from collections.abc import Iterator
+from functools import cached_property
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+import solver_core
+from rostering.models import Nurse, Period, Roster, Swap
+from rostering.services import agency
+from rostering.services.in_force import in_force, in_force_for
+from rostering.services.problems import Plan, build_plan
+from rostering.services.rosters import fitted
+from rostering.services.swap_effects import Judge, Moves
+from solver_core import FREE, InputError, Violation
+from solver_core.rescoring import Effect, combined
+
+RETURN_REACH = dt.timedelta(days=31)
+"""How far from the shift a shift in return may be."""
+
+
+def moves_of(swap: Swap) -> Moves:
+    taker, moves = swap.taker.code, {}
+    if swap.giver:
+        moves[swap.giver.code, swap.date] = FREE
+        if swap.return_date:
+            moves[taker, swap.return_date] = FREE
+            moves[swap.giver.code, swap.return_date] = swap.return_shift
+    return moves | {(taker, swap.date): swap.shift}
+
+
+def _starting_cells(swap: Swap) -> Moves:
+    cells = dict.fromkeys(moves_of(swap), FREE)
+    if swap.giver:
+        cells[swap.giver.code, swap.date] = swap.shift
+    if swap.return_date:
+        cells[swap.taker.code, swap.return_date] = swap.return_shift
+    return cells
+
+
+def judge_of(roster: Roster, problem: solver_core.Problem) -> Judge:
+    problem = agency.less_agency(problem, agency.booked(roster.period))
+    return Judge(problem, fitted(roster, problem))
+
+
+def _current_plan(period: Period) -> Plan:
+    plan = build_plan(period)
+    try:
+        solver_core.validate(plan.problem)
+    except InputError as error:
+        # The cause can name anyone, and nurses read this.
+        text = _("The ward's set-up has a fault, so swaps cannot be checked until it is mended.")
+        raise ValidationError(text) from error
+    return plan
+
+
+class Options:
+    """For a period's roster in force. Raises `ValidationError` if there is none."""
+
+    def __init__(self, period: Period) -> None:
+        roster = in_force(period)
+        if roster is None:
+            raise ValidationError(_("This roster is not published."))
+        self.period, self.roster, self.plan = period, roster, _current_plan(period)
+        self.judge = judge_of(roster, self.plan.problem)
+
+    def effect(self, swap: Swap) -> Effect:
+        """For managers. The swap must not be `outdated`."""
+        moves = moves_of(swap)
+        later = (judge.effect_of_history(moves) for judge in self._following)
+        return combined(self.judge.effect(moves), *later)
+
+    def outdated(self, swap: Swap) -> str:
+        """Why the swap no longer fits the roster, or nothing. Anyone may read it."""
+        if any(self.judge.cell(*place) != cell for place, cell in _starting_cells(swap).items()):
+            return _("The roster does not have these shifts any more.")
+        if not swap.giver and (swap.date, swap.shift) not in self._open_for(swap.taker):
+            return _("This shift is not open any more.")
+        shifts = [(swap.date, swap.shift), (swap.return_date, swap.return_shift)]
+        if any(date and self._has_begun(date, code) for date, code in shifts):
+            return _("The shift has already begun.")
+        return ""
+
+    def broken(self, swap: Swap) -> list[Violation]:
+        """For managers: the musts that the swap would break."""
+        return [each for each in self.effect(swap).breaks if each.hard]
+
+    def is_possible(self, swap: Swap) -> bool:
+        return not self.outdated(swap) and not self.broken(swap)
+
+    def check(self, swap: Swap, reader: Nurse) -> None:
+        """Refuses an impossible swap. The reader learns only what stands in their own way."""
+        if reason := self.outdated(swap):
+            raise ValidationError(reason)
+        if broken := self.broken(swap):
+            own = [each.text for each in broken if each.nurse == reader.code]
+            raise ValidationError([_("The ward's rules do not allow this."), *own])
+
+    def give_aways(self, giver: Nurse, date: dt.date) -> list[Swap]:
+        """One unsaved for each colleague who could take the shift for nothing in return."""
+        found = (self.proposal(giver, date, taker) for taker in self._colleagues(giver))
+        return list(filter(self.is_possible, found))
+
+    def exchanges(self, giver: Nurse, date: dt.date, taker: Nurse) -> Iterator[Swap]:
+        """One unsaved for each shift of this colleague's that the giver could take in return."""
+        for day in self.judge.problem.dates:
+            if abs(day - date) <= RETURN_REACH and self.judge.cell(taker.code, day) != FREE:
+                swap = self.proposal(giver, date, taker, day)
+                if (day, swap.return_shift) != (date, swap.shift) and self.is_possible(swap):
+                    yield swap
+
+    def partners(self, giver: Nurse, date: dt.date) -> list[Nurse]:
+        """The colleagues with whom there is any exchange."""
+        return [each for each in self._colleagues(giver) if any(self.exchanges(giver, date, each))]
+
+    def claims(self, taker: Nurse) -> list[Swap]:
+        """One unsaved for each open shift that this nurse could take."""
+        found = (
+            Swap(period=self.period, taker=taker, date=date, shift=shift)
+            for date, shift in self._open_for(taker)
+        )
+        return list(filter(self.is_possible, found))
+
+    def own_obstacles(self, giver: Nurse, date: dt.date) -> list[str]:
+        """The giver's own musts that a free day would break, such as a pin."""
+        if self.judge.cell(giver.code, date) is None:
+            return []
+        breaks = self.judge.effect({(giver.code, date): FREE}).breaks
+        return [each.text for each in breaks if each.hard and each.nurse == giver.code]
+
+    def proposal(
+        self, giver: Nurse, date: dt.date, taker: Nurse, return_date: dt.date | None = None
+    ) -> Swap:
+        """Unsaved and unchecked. Where someone has no shift, it will count as `outdated`."""
+
+        def shift_of(nurse: Nurse, day: dt.date) -> str:
+            cell = self.judge.cell(nurse.code, day)
+            return cell if cell and cell != FREE else ""
+
+        swap = Swap(period=self.period, giver=giver, taker=taker, date=date)
+        swap.shift = shift_of(giver, date)
+        if return_date:
+            swap.return_date, swap.return_shift = return_date, shift_of(taker, return_date)
+        return swap
+
+    def _colleagues(self, giver: Nurse) -> list[Nurse]:
+        return [each for each in self._with_logins if each != giver]
+
+    @cached_property
+    def _with_logins(self) -> list[Nurse]:
+        """Only they can answer an offer."""
+        return list(self.period.ward.nurses.exclude(user=None).select_related("user"))
+
+    def _open_for(self, nurse: Nurse) -> dict[tuple[dt.date, str], None]:
+        who, rescorer = self.judge.problem.nurse_by_id.get(nurse.code), self.judge.rescorer
+        return {
+            (need.date, need.line.shift): None
+            for needs in rescorer.needs.values()
+            for need in needs
+            if who and need.counts(who) and rescorer.staffed(need) < need.line.min
+        }
+
+    def _has_begun(self, date: dt.date, code: str) -> bool:
+        shift = self.roster.problem.shift_by_id.get(code) or self.judge.problem.shift_by_id[code]
+        return shift.instants(date, self.period.ward.zone)[0] <= timezone.now()
+
+    @cached_property
+    def _following(self) -> list[Judge]:
+        """The next period, if it is published: its first days depend on this one's last."""
+        periods = self.period.ward.periods.filter(start=self.period.end + dt.timedelta(days=1))
+        return [judge_of(r, _current_plan(r.period).problem) for r in in_force_for(periods)]

@@ -1,0 +1,71 @@
+"""What the frame of a page, and a nurse's pages, need to know."""
+
+from dataclasses import dataclass
+
+from django import template
+from django.db.models import Exists, OuterRef
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from rostering.models import Nurse, Role, User, Ward
+from rostering.services import notices, schedule
+from rostering.services.schedule import Duty
+
+register = template.Library()
+register.filter(schedule.day_name)
+register.filter(schedule.shift_name)
+
+NURSE_TABS = [
+    (_("Shifts"), "my-shifts"),
+    (_("Ward"), "team-roster"),
+    (_("Requests"), "my-requests"),
+    (_("Swaps"), "my-swaps"),
+    (_("Calendar"), "my-calendar"),
+]
+
+
+@dataclass(frozen=True)
+class Visitor:
+    """Someone signed in, as they stand to the page's ward."""
+
+    ward: Ward | None
+    """On a page about no ward, a nurse keeps the tabs of their first."""
+    manages: bool
+    rostered: bool
+    manages_any: bool
+    other_wards: list[Ward]
+    unread: int
+
+    @property
+    def tabs(self) -> list[tuple[object, str, str]]:
+        if self.ward is None:
+            return []
+        shown = (tab for tab in NURSE_TABS if self.rostered or tab[1] == "team-roster")
+        return [(label, route, reverse(route, args=[self.ward.pk])) for label, route in shown]
+
+
+@register.simple_tag
+def visitor(user: object, ward: Ward | None) -> Visitor | None:
+    if not isinstance(user, User):
+        return None
+    rostered = Exists(Nurse.objects.filter(ward=OuterRef("ward"), user=user))
+    memberships = user.memberships.select_related("ward").annotate(rostered=rostered)
+    every = list(memberships.order_by("ward__name", "ward_id"))
+    manages_any = user.is_superuser or any(each.role == Role.MANAGER for each in every)
+    if ward:
+        here = next((each for each in every if each.ward_id == ward.pk), None)
+    else:
+        here = every[0] if every and not manages_any else None
+    return Visitor(
+        ward=here.ward if here else None,
+        manages=bool(here and here.role == Role.MANAGER),
+        rostered=bool(here and here.rostered),
+        manages_any=manages_any,
+        other_wards=[each.ward for each in every if each != here],
+        unread=notices.notices_of(user).filter(read_at=None).count(),
+    )
+
+
+@register.filter
+def colleagues(duty: Duty, nurse: Nurse) -> list[str]:
+    return [name for code, name in duty.names.items() if code != nurse.code]

@@ -1,0 +1,91 @@
+"""A nurse's own requests."""
+
+import datetime as dt
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from rostering.forms.nurses import OwnRequestForm
+from rostering.models import Nurse, Request, Role
+from rostering.services import requests
+from rostering.services.access import load, own_nurse
+from rostering.services.in_force import today
+from rostering.services.request_outcomes import request_outcomes
+from rostering.views.base import SignedIn, asked_date, page, refusal_shown
+from rostering.views.form_pages import bind, form_page, get_or_post
+
+LOOK_BACK = dt.timedelta(days=366)
+
+
+@require_safe
+def request_list(request: SignedIn, pk: int) -> HttpResponse:
+    nurse = own_nurse(request.user, pk)
+    now = today(nurse.ward)
+    own = nurse.requests.filter(until__gte=now - LOOK_BACK).select_related("shift")
+    own = own.order_by("date", "pk")
+    outcomes = request_outcomes(own)
+    windows = requests.windows(nurse, now, max([now, *(each.until for each in own)]))
+    closed = [window for window in windows if window.closed]
+
+    def may_withdraw(each: Request) -> bool:
+        # Only whether to show the button: the service decides.
+        if each.is_leave and each.state == Request.State.PENDING:
+            return True
+        in_time = not any(each.days_within(window.start, window.end) for window in closed)
+        return each.stands and each.date >= now and in_time
+
+    rows = [(each, outcomes[each.pk], may_withdraw(each)) for each in own]
+    return page(
+        request,
+        "nurse/requests.html",
+        nurse,
+        windows=_open_windows(nurse),
+        coming=[row for row in rows if row[0].until >= now],
+        past=[row for row in reversed(rows) if row[0].until < now],
+    )
+
+
+def _open_windows(nurse: Nurse) -> list[requests.Window]:
+    """The periods that take requests, or else the first dates that do."""
+    now = today(nurse.ward)
+    last = nurse.ward.periods.order_by("end").values_list("end", flat=True).last() or now
+    found = requests.windows(nurse, now, max(now, last + dt.timedelta(days=1)))
+    still_open = [window for window in found if not window.closed]
+    return [window for window in still_open if window.period] or still_open[-1:]
+
+
+@get_or_post
+def add(request: SignedIn, pk: int) -> HttpResponse:
+    nurse = own_nurse(request.user, pk)
+    initial = {"date": asked_date(request, today(nurse.ward))} if "date" in request.GET else {}
+    form = bind(OwnRequestForm, request, nurse=nurse, initial=initial)
+    return form_page(
+        request,
+        nurse,
+        form,
+        lambda: requests.submit_request(nurse, request.user, **form.cleaned_data),
+        back=reverse("my-requests", args=[pk]),
+        done=_("Your request is sent."),
+        template="nurse/request_form.html",
+        windows=_open_windows(nurse),
+    )
+
+
+@require_POST
+def withdraw(request: SignedIn, pk: int) -> HttpResponse:
+    own = load(request.user, Request.objects.filter(nurse__user=request.user), pk, Role.NURSE)
+    with refusal_shown(request):
+        requests.withdraw_request(own, request.user, own=True)
+        messages.success(request, _("Your request is withdrawn."))
+    return redirect("my-requests", own.nurse.ward_id)
+
+
+urlpatterns = [
+    path("wards/<int:pk>/my/requests/", request_list, name="my-requests"),
+    path("wards/<int:pk>/my/requests/new/", add, name="my-request-add"),
+    path("my/requests/<int:pk>/withdraw/", withdraw, name="my-request-withdraw"),
+]

@@ -1,0 +1,168 @@
+"""A nurse's shifts, the ward's roster as colleagues may see it, and the calendar link."""
+
+import calendar
+import datetime as dt
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+
+from rostering.models import Role, Swap, Token, Ward
+from rostering.services import calendar_feed, tokens
+from rostering.services.access import load, own_nurse
+from rostering.services.in_force import today
+from rostering.services.schedule import Schedule, days_from, leave_of
+from rostering.views.base import SignedIn, asked_date, full_address, page
+from rostering.views.form_pages import get_or_post
+
+DAY = dt.timedelta(days=1)
+
+
+@require_safe
+def shifts(request: SignedIn, pk: int) -> HttpResponse:
+    ward = load(request.user, Ward, pk, Role.NURSE)
+    nurse = ward.nurses.filter(user=request.user).first()
+    if nurse is None:
+        return redirect("team-roster", pk)
+    now = today(ward)
+    # From yesterday, since last night's shift may still be going on.
+    ahead = Schedule(ward, now - DAY)
+    coming = [duty for duty in ahead.duties_of(nurse) if not duty.is_over]
+    week, by_date = (
+        days_from(now, now + 6 * DAY),
+        {duty.date: duty for duty in ahead.duties_of(nurse)},
+    )
+    week_leave = leave_of(nurse, week[0], week[-1])
+    soon = coming[0].date if coming and not ahead.is_published(now) else now
+    first, last = _month_of(asked_date(request, soon))
+    month = Schedule(ward, first, last)
+    worked, leave = (
+        {duty.date: duty for duty in month.duties_of(nurse)},
+        leave_of(nurse, first, last),
+    )
+    return page(
+        request,
+        "nurse/shifts.html",
+        ward,
+        nurse=nurse,
+        today=now,
+        next=coming[0] if coming else None,
+        offers=nurse.swaps_as_taker.filter(state=Swap.State.OFFERED, date__gte=now).count(),
+        week=[(d, by_date.get(d), week_leave.get(d), ahead.is_published(d)) for d in week],
+        week_is_known=any(map(ahead.is_published, week)),
+        month=first,
+        earlier=first - DAY,
+        later=last + DAY,
+        weeks=[
+            [(day, worked.get(day), leave.get(day), month.is_published(day)) for day in days]
+            for days in calendar.Calendar().monthdatescalendar(first.year, first.month)
+        ],
+        figures=month.figures_of(nurse),
+    )
+
+
+def _month_of(date: dt.date) -> tuple[dt.date, dt.date]:
+    return date.replace(day=1), date.replace(day=calendar.monthrange(date.year, date.month)[1])
+
+
+@require_safe
+def day(request: SignedIn, pk: int) -> HttpResponse:
+    nurse = own_nurse(request.user, pk)
+    date = asked_date(request, today(nurse.ward))
+    schedule = Schedule(nurse.ward, date, date)
+    return page(
+        request,
+        "nurse/day.html",
+        nurse,
+        nurse=nurse,
+        date=date,
+        earlier=date - DAY,
+        later=date + DAY,
+        is_past=date < today(nurse.ward),
+        is_published=schedule.is_published(date),
+        own=next(schedule.duties_of(nurse), None),
+        leave=leave_of(nurse, date, date).get(date),
+        duties=schedule.duties(date),
+    )
+
+
+@require_safe
+def team(request: SignedIn, pk: int) -> HttpResponse:
+    ward = load(request.user, Ward, pk, Role.NURSE)
+    now, by_month = today(ward), request.GET.get("span") == "month"
+    coming = ward.periods.filter(end__gte=now, rosters__published_at__isnull=False)
+    nearest = coming.order_by("start").values_list("start", flat=True).first()
+    date = asked_date(request, max(now, nearest or now))
+    monday = date - date.weekday() * DAY
+    first, last = _month_of(date) if by_month else (monday, monday + 6 * DAY)
+    schedule, days = Schedule(ward, first, last), days_from(first, last)
+    duties = [duty for day in days for duty in schedule.duties(day)]
+    cells = {(code, duty.date): duty for duty in duties for code in duty.names}
+    names = {each.id: each.label for roster in schedule.rosters for each in roster.problem.nurses}
+    own = ward.nurses.filter(user=request.user).values_list("code", flat=True).first()
+    return page(
+        request,
+        "nurse/team.html",
+        ward,
+        today=now,
+        date=date,
+        by_month=by_month,
+        days=days,
+        earlier=first - DAY,
+        later=last + DAY,
+        unknown={day for day in days if not schedule.is_published(day)},
+        rows=[
+            (names[code], code == own, [(day, cells.get((code, day))) for day in days])
+            for code in sorted(names, key=lambda code: code != own)
+        ],
+        key=sorted({duty.shift.id: duty for duty in duties}.values(), key=lambda d: d.shift.start),
+    )
+
+
+@never_cache
+@get_or_post
+def calendar_link(request: SignedIn, pk: int) -> HttpResponse:
+    nurse, address = own_nurse(request.user, pk), ""
+    if request.method == "POST":
+        secret = tokens.renew_calendar_link(nurse)
+        address = full_address(request, reverse("calendar-feed", args=[secret]))
+    return page(
+        request,
+        "nurse/calendar.html",
+        nurse,
+        token=Token.objects.filter(nurse=nurse).first(),
+        address=address,
+        webcal="webcal:" + address.partition(":")[2],
+    )
+
+
+@require_POST
+def revoke_calendar_link(request: SignedIn, pk: int) -> HttpResponse:
+    tokens.revoke_calendar_link(own_nurse(request.user, pk))
+    messages.success(request, _("Your calendar link no longer works."))
+    return redirect("my-calendar", pk)
+
+
+@login_not_required
+@never_cache
+@require_safe
+def feed(request: HttpRequest, secret: str) -> HttpResponse:
+    nurse = tokens.find_calendar_nurse(secret)
+    if nurse is None:
+        raise Http404
+    return HttpResponse(calendar_feed.feed(nurse), content_type="text/calendar; charset=utf-8")
+
+
+urlpatterns = [
+    path("wards/<int:pk>/my/shifts/", shifts, name="my-shifts"),
+    path("wards/<int:pk>/my/shifts/day/", day, name="my-day"),
+    path("wards/<int:pk>/my/ward/", team, name="team-roster"),
+    path("wards/<int:pk>/my/calendar/", calendar_link, name="my-calendar"),
+    path("wards/<int:pk>/my/calendar/revoke/", revoke_calendar_link, name="my-calendar-revoke"),
+    path("calendar/<slug:secret>/shifts.ics", feed, name="calendar-feed"),
+]

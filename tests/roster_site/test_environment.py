@@ -1,0 +1,37 @@
+import logging
+
+import pytest
+from django.core.exceptions import ImproperlyConfigured
+
+from roster_site import environment, logs
+
+
+def mail_server(monkeypatch, **variables):
+    for name in ("URL", "SMTP_HOST", "SMTP_PORT", "SMTP_SECURITY", "MAIL_FROM"):
+        monkeypatch.setenv(f"WARDPLAN_{name}", variables.get(name, ""))
+    return environment.mail_server(environment.site_url())
+
+
+def test_mail_needs_only_a_host_and_the_sites_address(monkeypatch):
+    found = mail_server(monkeypatch, SMTP_HOST="mail.example.org", URL="https://Example.org:8443/")
+    assert found == ("mail.example.org", 587, "starttls", "wardplan@example.org")
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "named"),
+    [
+        ("SMTP_HOST", "mail.example.org", "URL"),
+        ("URL", "example.org", "URL"),
+        ("URL", "https://example.org/rosters", "URL"),
+        ("SMTP_PORT", "many", "SMTP_PORT"),
+        ("SMTP_SECURITY", "ssl", "SMTP_SECURITY"),
+    ],
+)
+def test_a_wrong_setting_is_named(monkeypatch, name, value, named):
+    with pytest.raises(ImproperlyConfigured, match=f"WARDPLAN_{named}"):
+        mail_server(monkeypatch, **{name: value})
+
+
+def test_logs_leave_out_the_secrets_of_links():
+    record = logging.makeLogRecord({"msg": "Error: %s", "args": (f"/calendar/{'x' * 43}/a.ics",)})
+    assert logs.Formatter().format(record).endswith("Error: /calendar/…/a.ics")

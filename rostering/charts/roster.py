@@ -142,7 +142,7 @@ def _cover(table: Table, row: CoverRow) -> Chart:
         showgrid=False,
     )
     most = max(max(cell.staffed + cell.agency, cell.wanted) for cell in row.cells if cell)
-    figure.update_yaxes(rangemode="tozero", dtick=most // 6 + 1)
+    figure.update_yaxes(range=[0, most + 0.5], dtick=most // 6 + 1, ticklabelstandoff=6)
     figure.update_layout(barmode="stack", hovermode="x unified", legend_traceorder="normal")
     return Chart(
         _("Cover by day: %(shift)s") % {"shift": row.style.shift.label}, styled(figure), 230

@@ -29,4 +29,5 @@ def _part(table: Table, span: slice) -> Table:
         for row in table.rows
     ]
     cover = [replace(row, cells=row.cells[span]) for row in table.cover]
-    return replace(table, days=table.days[span], rows=rows, cover=cover)
+    days = [replace(day, past=False) for day in table.days[span]]
+    return replace(table, days=days, rows=rows, cover=cover)

@@ -5,7 +5,7 @@ and a repair pays for each change. The roster that comes back is judged by the p
 """
 
 import datetime as dt
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
@@ -94,21 +94,7 @@ def _fixed(
 
 def _around(problem: Problem, fixed: Fixed, open_from: dt.date) -> Problem:
     """Pins the fixed cells, and drops whatever asks something else of them."""
-    now, zone = timezone.now(), ZoneInfo(problem.time_zone)
-    # A shift without a line does not run, so what is over keeps a line that allows any number.
-    over = {
-        (need.line.shift, need.line.skill, need.date): None
-        for need in needs(problem)
-        if need.date < open_from
-        or problem.shift_by_id[need.line.shift].instants(need.date, zone)[1] <= now
-    }
-    dates = defaultdict(list)
-    for shift, skill, date in over:
-        dates[shift, skill].append(date)
-    lines = (
-        CoverLine(shift=shift, skill=skill, dates=tuple(dates[shift, skill]))
-        for shift, skill in dates
-    )
+    lines = _lines_of_shifts_over(problem, fixed, open_from)
     decided = fixed.keys() | leave_days(problem)
     pins = [pin for pin in problem.pins if (pin.nurse, pin.date) not in decided]
     pins += [Pin(nurse=nurse, date=date, shift=cell) for (nurse, date), cell in fixed.items()]
@@ -118,6 +104,18 @@ def _around(problem: Problem, fixed: Fixed, open_from: dt.date) -> Problem:
     return replace(
         problem, cover=(*problem.cover, *lines), pins=tuple(pins), requests=tuple(requests)
     )
+
+
+def _lines_of_shifts_over(
+    problem: Problem, fixed: Fixed, open_from: dt.date
+) -> Iterator[CoverLine]:
+    """A shift that has ended asks for nobody, and has room for just those who worked it."""
+    now, zone = timezone.now(), ZoneInfo(problem.time_zone)
+    worked = Counter((date, cell) for (_nurse, date), cell in fixed.items())
+    for _day, date, line, _runs in needs(problem):
+        if date < open_from or problem.shift_by_id[line.shift].instants(date, zone)[1] <= now:
+            most = worked[date, line.shift]
+            yield CoverLine(shift=line.shift, skill=line.skill, dates=(date,), max=most)
 
 
 def _still_open(request: Request, problem: Problem, fixed: Fixed) -> Iterator[Request]:

@@ -74,7 +74,7 @@ def _change_content(table: Table, change: Change) -> str:
     return format_html(
         '<del aria-hidden="true">{0}</del><span class="chip {1}" role="img" aria-label="{2}" '
         'title="{2}">{3}</span>',
-        change.before.id if change.before else "\N{NO-BREAK SPACE}",
+        change.before.id if change.before else "–",
         f"shift-{style.index}" if style else "free",
         _("was %(before)s, now %(after)s") % {"before": before, "after": after},
         style.shift.id if style else "–",

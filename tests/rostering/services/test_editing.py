@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 
 from rostering.models import Pin
 from rostering.services import freshness, publishing, requests, rosters
-from rostering.services.editing import CellEdit, edit, nurses_edited_since, undo
+from rostering.services.editing import CellEdit, edit, nurses_edited_since, undo, undoable
 from rostering.services.problems import build_plan
 from tests.fixtures.rosters import march, rows, version
 
@@ -134,6 +134,7 @@ def test_a_draft_names_what_changed_and_catches_up(roster, ward, cast):
     assert (rows(fresh)["n4"], fresh.feasible) == ("-------", False)
     assert not freshness.lag_of(fresh)
     assert nurses_edited_since(fresh, 0) is None
+    assert not undoable(fresh, cast.manager)
 
 
 def test_catching_up_keeps_both_the_draft_and_what_was_published_since(published, cast):

@@ -97,6 +97,14 @@ def test_solving_again_keeps_the_past_and_shifts_under_way(published, period, ca
     assert (again["n1"][:5], again["n2"][:4], again["n3"][:4]) == ("DDDDD", "NNN-", "---N")
 
 
+def test_nobody_is_added_to_a_shift_that_ended_today(published, period, ward, cast, clock):
+    ward.nurses.get(code="n2").requests.create(
+        kind="shift_on", shift=ward.shifts.get(code="D"), date=march(5), until=march(5), weight=999
+    )
+    clock(march(5), hour=18)
+    assert rows(solved(runs.start_run(period, cast.manager)))["n2"][4] != "D"
+
+
 def test_the_solver_does_not_fill_what_an_agency_fills(period, cast):
     agency.book(period, cast.manager, march(7), "N")
     problem = runs.start_run(period, cast.manager).problem

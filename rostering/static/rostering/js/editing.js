@@ -34,7 +34,7 @@
     swapCell?.classList.remove("chosen");
     swapCell = cell && mayChange(cell) ? cell : null;
     swapCell?.classList.add("chosen");
-    if (swapCell) saving.sayCanned("swap");
+    if (swapCell) saving.sayCanned("swap", { stay: true });
     else if (!cell) saving.say("");
   }
 
@@ -48,7 +48,7 @@
   // The whole table is one stop for Tab: the cell or penalty that last had the focus.
   function keepOneTabStop(stop = document.querySelector('#roster tbody [tabindex="0"]')) {
     stop ??= document.querySelector(`${CELL}:not(.past)`) ?? document.querySelector(CELL);
-    const others = '#roster tbody [tabindex="0"], #roster tbody .points:not([tabindex])';
+    const others = `:is(${STOP}):not([tabindex="-1"])`;
     for (const other of document.querySelectorAll(others)) other.tabIndex = -1;
     stop.tabIndex = 0;
   }
@@ -123,8 +123,7 @@
     list.querySelector('[data-action="unpin"]').hidden = !cell.matches(".pin");
     list.hidden = false;
     const below = box.bottom + list.offsetHeight < innerHeight;
-    const left = Math.max(4, Math.min(box.left, document.documentElement.clientWidth - list.offsetWidth - 4));
-    list.style.left = `${scrollX + left}px`;
+    list.style.left = `min(${box.left}px, 100% - ${list.offsetWidth + 4}px)`;
     list.style.top = `${scrollY + (below ? box.bottom + 2 : Math.max(0, box.top - list.offsetHeight - 2))}px`;
     list.querySelector(`[data-shift="${CSS.escape(cell.dataset.shift)}"]`).focus({ preventScroll: true });
   }
@@ -216,5 +215,13 @@
     keepOneTabStop(document.activeElement.matches(STOP) ? document.activeElement : undefined);
   });
 
+  // On a narrow screen, start at the first day that can still change.
+  function scrollToToday() {
+    const today = document.querySelector("#roster .day.past + .day:not(.past)");
+    const names = document.querySelector("#roster .name");
+    if (today) document.getElementById("roster-frame").scrollLeft = today.offsetLeft - names.offsetWidth;
+  }
+
   keepOneTabStop();
+  scrollToToday();
 })();

@@ -3,7 +3,7 @@
 "use strict";
 
 const saving = (() => {
-  const POLL_MS = 4000, RETRY_MS = 3000, SAY_MS = 7000;
+  const POLL_MS = 4000, RETRY_MS = 3000, SAY_MS = 3000, MS_A_LETTER = 40;
   const queue = [];
   let busy = false, fading, refusal = null;
 
@@ -12,15 +12,16 @@ const saving = (() => {
   const cellAt = ({ nurse, date }) => rowOf(nurse)?.querySelector(date ? `[data-date="${date}"]` : ".points");
   const placeOf = (cell) => ({ nurse: cell.closest("tr").dataset.nurse, date: cell.dataset.date });
 
-  function say(html) {
+  function say(html, { stay = false } = {}) {
     const status = byId("edit-status");
     clearTimeout(fading);
     // A refusal stays on show while the edits typed after it are still being answered.
     status.innerHTML = (refusal ?? "") + html;
-    if (!status.querySelector(".error")) fading = setTimeout(() => status.replaceChildren(), SAY_MS);
+    if (stay || refusal) return;
+    fading = setTimeout(() => status.replaceChildren(), SAY_MS + MS_A_LETTER * status.textContent.length);
   }
 
-  const sayCanned = (name) => say(byId(`say-${name}`).innerHTML);
+  const sayCanned = (name, options) => say(byId(`say-${name}`).innerHTML, options);
 
   function showPending({ cells = [] }) {
     for (const edit of cells) {
@@ -98,7 +99,7 @@ const saving = (() => {
   async function sendNext() {
     const answer = await post(queue[0]).catch(() => null);
     if (!answer || answer.redirected || answer.status > 500) {
-      sayCanned(answer?.redirected ? "signed-out" : "offline");
+      sayCanned(answer?.redirected ? "signed-out" : "offline", { stay: true });
       // An edit can safely arrive twice. An undo cannot.
       if (!queue[0].cells) queue.shift();
       return new Promise((resolve) => setTimeout(resolve, RETRY_MS));
@@ -106,7 +107,7 @@ const saving = (() => {
     queue.shift();
     const news = await answer.json().catch(() => ({ message: byId("say-failed").innerHTML }));
     await take(news, !answer.ok).catch(() => {});
-    say(news.message);
+    say(news.message, { stay: !answer.ok });
     if (!answer.ok) refusal = news.message;
   }
 

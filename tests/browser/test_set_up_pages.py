@@ -5,6 +5,7 @@ STAFF = "Name\tHours\tSkills\tStart date\tBand\nAna Ruiz\t37,5\tSenior\t01/02/20
 
 def follow(page, name):
     page.get_by_role("link", name=name, exact=True).first.click()
+    page.wait_for_load_state()
 
 
 def press(page, name):

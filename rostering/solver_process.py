@@ -53,6 +53,7 @@ def _solve(job: dict[str, Any], stop: threading.Event, output: TextIO) -> None:
         seed=job["seed"],
         method=job["method"],
         start=job["start"],
+        backend=job.get("backend", "highs"),
         on_progress=report,
         stop=stop,
     )

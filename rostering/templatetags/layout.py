@@ -23,6 +23,8 @@ def tabs(context: template.Context, owner: Model) -> dict[str, Any]:
     path = context["request"].path
     fallback = links[0][1] if kind == "ward" else ""
     current = max((url for _, url in links if path.startswith(url)), key=len, default=fallback)
+    if route := context.get(f"{kind}_tab"):
+        current = reverse(route, args=[owner.pk])
     return {"links": links, "current": current, "label": str(owner)}
 
 

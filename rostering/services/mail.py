@@ -15,7 +15,7 @@ from django.utils import timezone
 from django_q.models import Schedule
 from django_q.tasks import async_task
 
-from rostering.models import Mail
+from rostering.models import Link, Mail
 from rostering.services import links
 
 TASK = "rostering.services.mail.send_due"
@@ -49,7 +49,8 @@ def post(mails: Iterable[Mail]) -> None:
 def send_due() -> int:
     """The workers' task. Returns how many mails the server took."""
     now = timezone.now()
-    Mail.objects.filter(link__expires_at__lte=now).delete()
+    # An expired link takes its unsent mail with it.
+    Link.objects.filter(expires_at__lte=now).delete()
     Mail.objects.filter(due_at=None, created_at__lt=now - 2 * PATIENCE).delete()
     due = list(Mail.objects.filter(due_at__lte=now).select_related("link"))
     if not due or not is_set_up():

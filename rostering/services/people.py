@@ -47,7 +47,8 @@ def deactivate(membership: Membership, actor: User) -> None:
 @transaction.atomic
 def take_login(nurse: Nurse, actor: User) -> None:
     """Parts a nurse from their login, which keeps its role in the ward."""
-    if nurse.user_id:
+    if nurse.user:
+        nurse.user.notices.filter(ward=nurse.ward).delete()
         _detach(nurse)
         audit.record(actor, nurse, "unlinked", _("Unlinked %(name)s's login") % {"name": nurse})
 

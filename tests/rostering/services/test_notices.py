@@ -3,7 +3,8 @@ import datetime as dt
 import pytest
 from django.db import transaction
 from django.utils import timezone
-from django_q.models import OrmQ, Schedule
+from django_q.models import OrmQ
+from django_q.scheduler import scheduler
 
 from rostering.models import Mail, Notice
 from rostering.services import mail
@@ -69,12 +70,18 @@ def test_mail_waits_for_a_server_that_is_down(smtp, clock, roster, cast, manager
     assert mail.send_due() == 0
     assert (in_force(roster.period), Notice.objects.count()) == (roster, 3)
     assert "3 emails have not been" in manager_client.get(f"/wards/{ward.pk}/people/").text
-    assert Schedule.objects.get().func == mail.TASK
 
     smtp.start()
     assert mail.send_due() == 0
     clock(timezone.now().date(), 4)
     assert (mail.send_due(), mail.send_due(), len(smtp.received)) == (3, 0, 3)
+
+
+def test_the_sweep_sends_mail_whose_task_was_lost(smtp, transactional_db, roster, cast):
+    publish(roster, cast.manager)
+    OrmQ.objects.all().delete()
+    scheduler()
+    assert [task.func() for task in OrmQ.objects.all()] == [mail.TASK]
 
 
 def test_a_refused_address_holds_up_nobody_else(smtp, clock, roster, cast):

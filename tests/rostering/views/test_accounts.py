@@ -190,6 +190,14 @@ def test_deactivation(manager_client, team, ward, cast, has_another_ward):
     assert (again.status_code == 302) != has_another_ward
 
 
+def test_unlinking_the_wrong_login_takes_the_nurses_things_from_it(manager_client, team, published):
+    phone, secret = signed_in(team.bo.user), tokens.renew_calendar_link(team.bo)
+    manager_client.post(reverse("nurse-account-unlink", args=[team.bo.pk]))
+    assert phone.get(reverse("my-requests", args=[team.bo.ward_id])).status_code == 404
+    assert phone.get(reverse("my-shifts", args=[team.bo.ward_id]), follow=True).status_code == 200
+    assert (tokens.find_calendar_nurse(secret), team.bo.user.notices.count()) == (None, 0)
+
+
 def test_a_ward_keeps_its_last_manager(ward, cast):
     first, second = (user.memberships.get() for user in (cast.manager, cast.second_manager))
     people.set_role(second, Role.NURSE, cast.manager)

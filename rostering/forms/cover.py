@@ -100,7 +100,7 @@ class ExceptionForm(PartForm):
             "under_weight",
             "over_weight",
         ]
-        labels = {"skill": _("Only counting nurses with")}
+        labels = {"skill": _("For one skill only")}
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)

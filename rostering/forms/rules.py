@@ -1,7 +1,7 @@
 """A form for any rule, made from the fields that the rule's class declares."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from django import forms
@@ -24,7 +24,7 @@ _LABELS = {
     "of": _("Share of"),
     "target": _("Number in each period"),
 }
-_SPARE_DAYS = 4
+_DAYS_A_ROW = 4
 
 
 class PatternInput(forms.SelectMultiple):
@@ -37,7 +37,8 @@ class PatternInput(forms.SelectMultiple):
         days = list(value or ())[: limits.MAX_PATTERN]
         while days and not days[-1]:
             days.pop()
-        days = (days + [""] * _SPARE_DAYS)[: limits.MAX_PATTERN]
+        rows = len(days) // _DAYS_A_ROW + 1
+        days = (days + [""] * _DAYS_A_ROW)[: min(rows * _DAYS_A_ROW, limits.MAX_PATTERN)]
         return super().get_context(name, None, attrs) | {"days": days, "choices": self.choices}
 
 
@@ -86,12 +87,15 @@ def _field(parameter: Parameter, shifts: Mapping[str, str]) -> forms.Field:
 
 
 class RuleForm(forms.Form):
-    def __init__(self, *, rule: Rule, **options: Any) -> None:
+    def __init__(self, *, rule: Rule, fixed: Collection[str] = (), **options: Any) -> None:
         super().__init__(initial={**rule.parameters, "weight": rule.weight}, **options)
-        self.rule, self.parameters = rule, RULES[rule.name].parameters()
+        self.rule = rule
+        self.parameters = [each for each in RULES[rule.name].parameters() if each.name not in fixed]
         shifts = shift_labels(rule.ward)
         for parameter in self.parameters:
             self.fields[parameter.name] = _field(parameter, shifts)
+        if "pattern" in fixed:
+            self.fields["starts"].label, self.fields["starts"].required = _("Weekday"), True
         self.fields["weight"] = ImportanceField(
             off=True, help_text=_("A Must is never broken. The others give way when they have to.")
         )
@@ -108,7 +112,7 @@ class RuleForm(forms.Form):
 
     def filled_in(self) -> Rule:
         rule, data = copy.copy(self.rule), self.cleaned_data
-        rule.parameters = {each.name: data[each.name] for each in self.parameters}
+        rule.parameters = rule.parameters | {each.name: data[each.name] for each in self.parameters}
         # Tick boxes come in the ward's order, which is no reason to rewrite the rule.
         for each in self.parameters:
             stored = self.rule.parameters.get(each.name)

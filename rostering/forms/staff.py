@@ -26,7 +26,7 @@ class ContractForm(PartForm):
         help_text=_("Over or under, in a period. Empty: one shift."),
     )
     rules_of = forms.ModelChoiceField(
-        Contract.objects.all(), label=_("Copy the rules of"), required=False, empty_label=_("None")
+        Contract.objects.all(), label=_("Copy the rules of"), required=False
     )
     over_hours_weight = ImportanceField(label=_("Not going over the hours"), off=True)
     under_hours_weight = ImportanceField(label=_("Not staying under them"), off=True)

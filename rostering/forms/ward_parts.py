@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 from django.utils import dates
+from django.utils.translation import gettext as _
 
 from rostering.forms.base import Sectioned
 from rostering.models import Ward
@@ -24,6 +25,8 @@ class PartForm(Sectioned, forms.ModelForm):
         for name, field in list(self.fields.items()):
             if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
                 field.queryset = field.queryset.filter(ward=self.ward)
+                if field.empty_label:
+                    field.empty_label = _("Choose") if field.required else _("None")
                 if isinstance(field, forms.ModelMultipleChoiceField) and not field.queryset:
                     del self.fields[name]
         # Imported rows may have only a code, which then serves as their name.

@@ -127,7 +127,11 @@ class OfferedHolidaysForm(forms.Form):
             required=False,
         )
         self.has_regions = bool(regions)
-        self.offers = self._offers(ward) if self.country_code else {}
+        self.offers = (
+            public_holidays.still_to_add(ward, country, self.region_code)
+            if self.country_code
+            else {}
+        )
         self.fields["dates"] = forms.TypedMultipleChoiceField(
             label=_("Holidays to add"),
             choices=[(day, f"{date_format(day)}: {name}") for day, name in self.offers.items()],
@@ -136,9 +140,3 @@ class OfferedHolidaysForm(forms.Form):
             widget=forms.CheckboxSelectMultiple,
             error_messages={"required": _("Tick at least one holiday.")},
         )
-
-    def _offers(self, ward: Ward) -> dict[dt.date, str]:
-        years = public_holidays.years_on_offer(ward)
-        offered = public_holidays.offered(self.country_code, self.region_code, years)
-        have = set(ward.holidays.values_list("date", flat=True))
-        return {date: name for date, name in offered.items() if date not in have}

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from django.db.models import Count, Q
+from django.db.models import Count, Q, QuerySet
 from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from rostering.models import Period, Roster, Ward
+from rostering.models import Nurse, Period, Roster, Ward
 from rostering.services import cover, requests
 from rostering.services.in_force import today
 from rostering.services.staff import current_staff
@@ -55,13 +55,13 @@ def steps(ward: Ward) -> list[Item]:
         step(
             _("First period"),
             _("The month or weeks to make a roster for."),
-            "ward",
+            "periods",
             ward.periods.exists(),
         ),
         step(
             _("First roster"),
             _("Solve it, look it over and publish it."),
-            "ward",
+            "periods",
             published.exists(),
         ),
     ]
@@ -88,7 +88,7 @@ def attention(ward: Ward, hours: cover.Hours, weeks: list[cover.Week]) -> list[I
 def _waiting(ward: Ward) -> Iterator[Item]:
     if count := requests.waiting(ward).count():
         title = ngettext("%d request is waiting", "%d requests are waiting", count) % count
-        url = reverse("ward", args=[ward.pk])
+        url = reverse("ward-requests", args=[ward.pk])
         yield Item(title, _("Leave counts only once you have approved it."), url)
 
 
@@ -102,8 +102,14 @@ def _periods(ward: Ward) -> Iterator[Item]:
         yield Item(title, text % {"date": date_format(period.start)}, period.get_absolute_url())
     elif latest and (latest.end - now).days < NOTICE_DAYS:
         text = _("Nothing is planned after %(date)s.") % {"date": date_format(latest.end)}
-        yield Item(_("Open the next period"), text, reverse("ward", args=[ward.pk]))
-    if latest and ward.holiday_country and not ward.holidays.filter(date__year=latest.end.year):
+        yield Item(_("Open the next period"), text, reverse("period-add", args=[ward.pk]))
+    last_holiday = ward.holidays.last()
+    if (
+        latest
+        and last_holiday
+        and ward.holiday_country
+        and last_holiday.date.year < latest.end.year
+    ):
         title = _("There are no holidays for %(year)d") % {"year": latest.end.year}
         yield Item(title, _("Add them from the list."), reverse("holidays", args=[ward.pk]))
 
@@ -121,6 +127,14 @@ def _gaps(ward: Ward, hours: cover.Hours, weeks: list[cover.Week]) -> Iterator[I
         text = _("Cover needs %(needed)d hours a week, and the staff have %(contracted)d.")
         text %= {"needed": round(hours.least / 60), "contracted": round(hours.contracted / 60)}
         yield Item(_("Too few hours for the cover"), text, cover_url)
+    if nurse := staff.filter(contract__rules=None, rules=None).select_related("contract").first():
+        title = _("%(contract)s has no rules") % {"contract": nurse.contract}
+        text = _("Without rest between shifts, an early may follow a night.")
+        yield Item(title, text, reverse("contract-edit", args=[nurse.contract_id]))
+    yield from _skill_gaps(ward, staff)
+
+
+def _skill_gaps(ward: Ward, staff: QuerySet[Nurse]) -> Iterator[Item]:
     asked = ward.skills.filter(Q(cover__isnull=False) | Q(shifts__isnull=False)).distinct()
     for skill in asked.exclude(nurses__in=staff):
         title = _("Nobody has the skill %(skill)s") % {"skill": skill}

@@ -77,7 +77,7 @@ def set_week(
         check_own(ward, "skill", skill)
         if unknown := days.keys() - set(WEEKDAYS):
             raise ValidationError({"days": _("%(day)s is not a weekday.") % {"day": min(unknown)}})
-        before = week_of(shift, skill).days
+        before, whole = week_of(shift, skill).days, week_of(shift, None).days
         lines: dict[Need, CoverLine] = {}
         errors: dict[str, list[str]] = {}
         for day in filter(days.__contains__, WEEKDAYS):
@@ -86,6 +86,8 @@ def set_week(
             try:
                 if Need.of(line) != before.get(day):
                     line.clean()
+                    if skill and not shift.pinned_only:
+                        _check_within(line, whole.get(day))
             except ValidationError as error:
                 errors |= {f"{name}_{day}": text for name, text in error.message_dict.items()}
         if errors:
@@ -98,6 +100,26 @@ def set_week(
                 "what": CoverLine(shift=shift, skill=skill)
             }
             audit.record(user, shift, "cover_changed", text, before=before, after=after)
+        if not skill and (closed := _running(before) - _running(after)):
+            for week in _skill_mix(shift):
+                kept = {day: need for day, need in week.days.items() if day not in closed}
+                set_week(shift, week.skill, kept, user)
+
+
+def _running(days: Mapping[str, Need]) -> set[str]:
+    return {day for day, need in days.items() if need.maximum != 0}
+
+
+def _skill_mix(shift: ShiftType) -> list[Week]:
+    """The solver asks for these even on a day when their shift is closed."""
+    return [week for week in weeks(shift.ward) if week.shift == shift and week.skill]
+
+
+def _check_within(line: CoverLine, whole: Need | None) -> None:
+    if not whole and line.minimum:
+        raise ValidationError({"minimum": _("The shift does not run on this day.")})
+    if whole and whole.maximum is not None and line.minimum > whole.maximum:
+        raise ValidationError({"minimum": _("The whole shift has %d at most.") % whole.maximum})
 
 
 def save_exception(line: CoverLine, dates: Sequence[dt.date], user: User | None) -> CoverLine:
@@ -111,6 +133,7 @@ def save_exception(line: CoverLine, dates: Sequence[dt.date], user: User | None)
         check_own(ward, "shift", line.shift)
         check_own(ward, "skill", line.skill)
         check_room(line, ward.cover.all(), limits.MAX_COVER_LINES)
+        was_closed = ward.cover.filter(pk=line.pk, maximum=0, dates=line.dates).exists()
         store(line, user, label=_("the cover exception for %(what)s") % {"what": line})
         taken = set(line.dates)
         for other in line.shift.cover.filter(skill=line.skill).exclude(pk=line.pk):
@@ -120,6 +143,10 @@ def save_exception(line: CoverLine, dates: Sequence[dt.date], user: User | None)
                     other.save(update_fields=["dates"])
                 else:
                     other.delete()
+        if line.maximum == 0 and not line.skill and not was_closed:
+            for week in _skill_mix(line.shift):
+                nobody = CoverLine(ward=ward, shift=line.shift, skill=week.skill, maximum=0)
+                save_exception(nobody, dates, user)
     return line
 
 

@@ -36,11 +36,14 @@ def regions(country: str) -> dict[str, str]:
     return dict(sorted(named.items(), key=lambda item: item[1]))
 
 
-def years_on_offer(ward: Ward) -> list[int]:
-    """This year and the next, and those of the ward's latest period."""
-    year = today(ward).year
-    latest = ward.periods.first()
-    return sorted({year, year + 1, *((latest.start.year, latest.end.year) if latest else ())})
+def still_to_add(ward: Ward, country: str, region: str) -> dict[dt.date, str]:
+    """From this month to the end of next year, and for all of the ward's latest period."""
+    now, latest = today(ward), ward.periods.first()
+    days = [now.replace(day=1), dt.date(now.year + 1, 12, 31)]
+    days += [latest.start, latest.end] if latest else []
+    have = set(ward.holidays.values_list("date", flat=True))
+    found = offered(country, region, {day.year for day in days})
+    return {date: name for date, name in found.items() if date >= min(days) and date not in have}
 
 
 def offered(country: str, region: str, years: Iterable[int]) -> dict[dt.date, str]:

@@ -48,6 +48,7 @@ _GROUPS = {
         "skill": _("Only shifts that the nurse has all the skills for."),
     },
 }
+_USUAL: dict[str, dict[str, Any]] = {"min_rest": {"limit": 11 * 60}, "skill": {}}
 
 
 class Offer(NamedTuple):
@@ -55,18 +56,20 @@ class Offer(NamedTuple):
     title: "StrOrPromise"
     text: "StrOrPromise"
     parameters: dict[str, Any] | None = None
-    """Given for a common restriction, which starts as a must."""
+    """Given for a rule that usually has these, and usually is a must."""
+    fixed: tuple[str, ...] = ()
+    """Parameters that the offer's title already settles."""
 
     def start(self, owner: Contract | Nurse) -> Rule:
-        rule = Rule(ward=owner.ward, name=self.rule, parameters=self.parameters or {})
-        rule.weight = None if self.parameters else MEDIUM
+        rule = Rule(ward=owner.ward, name=self.rule, parameters=dict(self.parameters or {}))
+        rule.weight = MEDIUM if self.parameters is None else None
         setattr(rule, "nurse" if isinstance(owner, Nurse) else "contract", owner)
         return rule
 
 
 def offer_for(name: str) -> Offer:
     texts = (group[name] for group in _GROUPS.values() if name in group)
-    return Offer(name, RULES[name].title, next(texts, ""))
+    return Offer(name, RULES[name].title, next(texts, ""), _USUAL.get(name))
 
 
 def catalogue(owner: Contract | Nurse) -> dict[str, dict[str, Offer]]:
@@ -98,5 +101,6 @@ def _restrictions(ward: Ward) -> dict[str, Offer]:
         _("A fixed day off"),
         _("No shift on the weekday that you choose."),
         {"pattern": [ANY_SHIFT], "starts": "Monday"},
+        fixed=("pattern",),
     )
     return offers

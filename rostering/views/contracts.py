@@ -80,7 +80,7 @@ def edit_rule(request: SignedIn, pk: int) -> HttpResponse:
 
 
 def _rule_page(request: SignedIn, rule: Rule, offer: Offer) -> HttpResponse:
-    form = bind(RuleForm, request, rule=rule)
+    form = bind(RuleForm, request, rule=rule, fixed=offer.fixed)
 
     def save() -> None:
         everywhere = form.cleaned_data.get("everywhere")

@@ -17,11 +17,12 @@ from rostering.services.access import load, may_add_wards
 from rostering.services.in_force import today
 from rostering.services.staff import current_staff
 from rostering.services.ward_templates import create_ward
-from rostering.views.base import SignedIn, page
+from rostering.views.base import SignedIn, nurses_go_to_their_shifts, page
 from rostering.views.form_pages import bind, confirm_page, form_page, get_or_post
 
 
 @require_safe
+@nurses_go_to_their_shifts
 def home(request: SignedIn) -> HttpResponse:
     memberships = (
         request.user.memberships.select_related("ward")

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-STAFF = "Name\tHours\tSkills\tStart date\tBand\nAna Ruiz\t37,5\tSenior\t01/02/2020\t6\nBo Berg\t{}\t\t\t5"
+STAFF = "Name\tHours\tSkills\tStart date\tBand\nAna\t37,5\tSenior\t01/02/2020\t6\nBo Berg\t{}"
 
 
 def follow(page, name):
@@ -40,7 +40,7 @@ def test_a_ward_is_set_up_from_a_template(page, ward, check_page):
     follow(page, "Add a restriction")
     check_page(page)
     follow(page, "A fixed day off")
-    page.get_by_label("Only when it starts on").select_option("Friday")
+    page.get_by_label("Weekday").select_option("Friday")
     page.get_by_text("Advanced").click()
     page.get_by_label("points").fill("30")
     expect(page.get_by_label("Importance")).to_have_value("high")
@@ -75,6 +75,8 @@ def test_the_other_set_up_pages_are_accessible(page, roster, check_page):
         ("Delete",),
         ("Contracts",),
         ("Full time",),
+        ("Add a rule", "Unwanted pattern"),
+        ("Staff", "Import leave"),
         ("Cover", "Add an exception"),
         ("Staff", "Pairs", "Add a pair"),
         ("Settings",),

@@ -16,8 +16,11 @@ _MAX_SUGGESTIONS = 30
 
 
 def name_in(record: Record) -> str:
-    parts = filter(None, (record("first_name"), record("last_name")))
-    return record("name") or " ".join(parts)
+    """Beside a column of first names or of last names, "Name" may be the other half."""
+    first, name, last = record("first_name"), record("name"), record("last_name")
+    if name and set(fold(f"{first} {last}").split()) <= set(fold(name).split()):
+        return name
+    return " ".join(filter(None, (first, "" if first and last else name, last)))
 
 
 def name_key(name: str) -> str:

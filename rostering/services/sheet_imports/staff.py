@@ -95,6 +95,8 @@ class StaffImport(SheetImport):
                     _("New") if not old else _("Updated") if line.changes else _("Unchanged")
                 )
                 line.cells = self._cells(nurse, had + skills)
+                if old and old.name != nurse.name:
+                    line.cells[0] = _("%(new)s (was %(old)s)") % {"new": nurse, "old": old}
                 if line.changes:
                     self.accepted.append((nurse, skills))
         return line
@@ -171,7 +173,7 @@ class StaffImport(SheetImport):
         elif minutes is not None and (
             timed := [each for each in contracts if each.minutes_per_week]
         ):
-            return min(timed, key=lambda each: abs((each.minutes_per_week or 0) - minutes))
+            return min(timed, key=lambda each: _distance(each.minutes_per_week or 0, minutes))
         else:
             fits, text = list(contracts), _("Which contract do nurses get whose row names none?")
         if len(fits) == 1:
@@ -224,6 +226,11 @@ class StaffImport(SheetImport):
         }
         names = {"added": list(map(str, new)), "updated": list(map(str, old))}
         audit.record(self.user, self.ward, "staff_imported", text, **names)
+
+
+def _distance(contracted: int, minutes: int) -> tuple[int, int]:
+    """Halfway between full time and part time is part time."""
+    return abs(contracted - minutes), contracted
 
 
 def _validate(nurse: Nurse) -> None:

@@ -51,6 +51,9 @@ class Table:
         if width > MAX_COLUMNS:
             raise ValidationError(_("The sheet has more than %d columns.") % MAX_COLUMNS)
         self.header = self._header(rows[:_HEADINGS_WITHIN], answers)
+        if len(self.header.cells) == 1:
+            # A single column was split by mistake, at the comma of "Ruiz, Carmen".
+            rows, width = [Row(row.number, (", ".join(row.cells),)) for row in rows], 1
         self.skipped = [row for row in rows if self._is_furniture(row) and row != self.header]
         self.rows = [row for row in rows if not self._is_furniture(row)]
         if not self.rows:
@@ -92,8 +95,6 @@ class Table:
     def _places(self, width: int, answers: Answers) -> list[Place]:
         headings = [self.header.cell(index) for index in range(width)]
         guesses = list(map(self._field, headings))
-        if "name" in guesses and "last_name" not in guesses and "first_name" in guesses:
-            guesses[guesses.index("name")] = "last_name"
         if not any(guesses):
             guesses[0] = "name"
         places = []

@@ -41,9 +41,12 @@ class Question(ValidationError):
 def collect(records: Iterable[Sequence[str]]) -> list[Row]:
     """The rows that hold anything, tidied. Stops as soon as a limit is passed."""
     rows: list[Row] = []
-    size = 0
+    size = letters = 0
     for number, record in enumerate(records, 1):
         size += len(record) or 1
+        # A workbook can show one long text in every cell at no cost to its own size.
+        if (letters := letters + sum(map(len, record))) > MAX_UNPACKED_BYTES:
+            raise ValidationError(_("The sheet holds too much text."))
         cells = [cell and _tidy(cell) for cell in record[:MAX_CELLS]]
         while cells and not cells[-1]:
             cells.pop()

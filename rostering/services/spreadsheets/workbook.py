@@ -68,7 +68,7 @@ def _chosen_sheet(book: Any, answers: Answers) -> Any:
     for sheet in book.worksheets:
         # Some programs state a size that is too small, which would cut the table short.
         sheet.reset_dimensions()
-        rows = sheet.iter_rows(max_row=200, values_only=True)
+        rows = sheet.iter_rows(max_row=200, max_col=50, values_only=True)
         if sheet.sheet_state == "visible" and any(any(row) for row in rows):
             filled[sheet.title] = sheet
     if len(filled) > 1 and answers.get("sheet") not in filled:

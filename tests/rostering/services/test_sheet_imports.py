@@ -102,6 +102,20 @@ def test_columns_without_headings_can_be_chosen(birch):
     assert [nurse.minutes_per_week for nurse in birch.nurses.all()] == [1800, None]
 
 
+@pytest.mark.parametrize(
+    ("sheet", "name"),
+    [
+        ("Name;Vorname\nRuiz;Carmen", "Carmen Ruiz"),
+        ("Name;Surname\nCarmen;Ruiz", "Carmen Ruiz"),
+        ("Name;Surname\nCarmen Ruiz;Ruiz", "Carmen Ruiz"),
+        ("Name\nRuiz, Carmen", "Ruiz, Carmen"),
+    ],
+)
+def test_no_part_of_a_name_is_lost(ward, sheet, name):
+    assert save(StaffImport, ward, sheet, headings="1").saved
+    assert ward.nurses.last().name == name
+
+
 def test_only_what_was_previewed_is_saved(birch):
     token = StaffImport(birch, None).run("Name,Hours\nAna,30").token
     assert not StaffImport(birch, None).run("Name,Hours\nAna,20", save_if=token).saved

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from rostering.services.hours import format_hours, parse_hours
 from rostering.services.spreadsheets import MAX_BYTES, DateReader, Question, read_rows
+from rostering.services.spreadsheets.rows import collect
 
 TABLE = [("Name", "Hours"), ("Zoë Müller", "37,5"), ("Ruiz, Carmen", "30")]
 
@@ -58,6 +59,11 @@ def test_a_workbook_gives_text_and_its_own_row_numbers():
     row = ["Ana", 37.5, 30.0, dt.datetime(2027, 3, 1), dt.timedelta(hours=37.5), None]
     (read,) = read_rows(workbook(Staff=[[], [], row]))
     assert read == (3, ("Ana", "37.5", "30", "2027-03-01", "37:30"))
+
+
+def test_one_long_text_shown_in_every_cell_is_refused():
+    with pytest.raises(ValidationError, match="too much text"):
+        collect([["x" * 30_000] * 300])
 
 
 def test_one_of_several_sheets_is_asked_for():

@@ -101,7 +101,7 @@ def test_every_rule_on_offer_can_be_added(submit, ward, period):
     rules = problem.nurses[0].rules
     assert {rule.name for rule in rules} == set(solver_core.RULES)
     assert rules[0] == solver_core.RULES["max_assignments"](limit=0, shifts=("N",), weight="hard")
-    assert solver_core.RULES["min_rest"](limit=120, weight=10) in rules
+    assert solver_core.RULES["min_rest"](limit=660, weight="hard") in rules
 
 
 def test_a_rule_for_every_contract_and_a_copied_contract(submit, ward):
@@ -222,9 +222,21 @@ def test_a_new_exception_takes_its_dates_from_an_older_one(submit, ward):
     assert dates == [["2027-03-02", "2027-03-04"], ["2027-03-03"]]
 
 
+def test_closing_a_shift_drops_the_skills_that_it_asked_for(submit, ward, period):
+    day, senior = ward.shifts.first(), ward.skills.get()
+    mix = url("cover-week", day, f"?skill={senior.pk}")
+    assert list(submit(mix, minimum_Monday=3)) == ["minimum_Monday"]
+    assert not submit(mix, minimum_Monday=1, minimum_Tuesday=1, minimum_Friday=1)
+    assert not submit(url("cover-week", day), minimum_Monday="", maximum_Monday="")
+    assert list(submit(mix, minimum_Monday=1)) == ["minimum_Monday"]
+    assert not submit(url("cover-exception-add", ward), shift=day.pk, first="2027-03-02", maximum=0)
+    asked = [need.day for need in needs(build_problem(period)) if need.line.skill and need.line.min]
+    assert asked == [4]
+
+
 def test_holidays_are_offered_by_region_and_added_once(submit, manager_client, ward):
     assert not submit(url("holidays", ward, "?country=DE&region=BY"))
-    assert ward.holidays.get(date="2027-01-06").name == "Epiphany"
+    assert ward.holidays.get(date="2027-11-01").name == "All Saints' Day"
     form = manager_client.get(url("holidays", ward)).context["form"]
     assert (form.region_code, form.offers) == ("BY", {})
 

@@ -44,4 +44,10 @@ document.addEventListener("input", ({ target }) => {
   }
 });
 
+// On a phone the current tab may lie past the edge.
+for (const tab of document.querySelectorAll(".tabs [aria-current]")) {
+  const [own, row] = [tab, tab.parentElement].map((each) => each.getBoundingClientRect());
+  tab.parentElement.scrollLeft += own.left - row.left - (row.width - own.width) / 2;
+}
+
 document.querySelector('[aria-invalid="true"]')?.focus();

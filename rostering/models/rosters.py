@@ -98,7 +98,7 @@ class Roster(Snapshot):
     def __str__(self) -> str:
         return gettext("Version %(number)d") % {"number": self.number}
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         if self.pk:
             stored = Roster.objects.filter(pk=self.pk)
             stored.refuse_if_published(options.get("update_fields") or _FROZEN)

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 import solver_core
@@ -14,7 +13,7 @@ from rostering.models import AgencyFill, Period, Roster, User
 from rostering.services import audit
 from rostering.services.in_force import first_open_day
 from rostering.services.rosters import lock
-from solver_core import CoverLine, OpenShift, Problem, limits
+from solver_core import CoverLine, OpenShift, Problem
 from solver_core.cover import Need, needs
 from solver_core.rescoring import Rescorer
 
@@ -70,26 +69,6 @@ def _shortages(roster: Roster) -> tuple[Problem, dict[Need, int]]:
 
 
 @transaction.atomic
-def fill_open_shift(
-    roster: Roster,
-    user: User,
-    date: dt.date,
-    shift: str,
-    *,
-    skill: str | None = None,
-    count: int = 1,
-    agency: str = "",
-) -> AgencyFill:
-    """Books no more than this version lacks, so that pressing twice books once."""
-    lock(roster.period)
-    short = _shortages(roster)[1]
-    lacking = {(need.date, need.line.shift, need.line.skill): short[need] for need in short}
-    if count > lacking.get((date, shift, skill), 0):
-        raise ValidationError(_("This shift is not short of that many nurses."))
-    return book(roster.period, user, date, shift, skill=skill, count=count, agency=agency)
-
-
-@transaction.atomic
 def book(
     period: Period,
     user: User,
@@ -99,17 +78,23 @@ def book(
     skill: str | None = None,
     count: int = 1,
     agency: str = "",
+    open_in: Roster | None = None,
 ) -> AgencyFill:
-    """Marks a shift, named by its code, as filled by an agency in every version."""
-    ward = period.ward
-    shift_type = ward.shifts.filter(code=shift).first()
-    skill_row = ward.skills.filter(name=skill).first() if skill else None
+    """Marks an open shift as filled by an agency, in every version.
+
+    It books no more nurses than `open_in` lacks, or else the latest version, so pressing twice
+    books once.
+    """
+    lock(period)
+    roster = open_in or period.rosters.first()
+    short = _shortages(roster)[1] if roster else {}
+    missing = {(need.date, need.line.shift, need.line.skill): short[need] for need in short}
+    if not 0 < count <= missing.get((date, shift, skill), 0):
+        raise ValidationError(_("This shift is not short of that many nurses."))
+    shift_type = period.ward.shifts.filter(code=shift).first()
+    skill_row = period.ward.skills.filter(name=skill).first() if skill else None
     if shift_type is None or (skill and skill_row is None):
         raise ValidationError(_("The ward no longer has this shift or skill."))
-    if not period.start <= date <= period.end:
-        raise ValidationError(_("%(date)s is outside the period.") % {"date": date_format(date)})
-    if not 1 <= count <= limits.MAX_NURSES:
-        raise ValidationError(_("Book from 1 to %(most)d nurses.") % {"most": limits.MAX_NURSES})
     fill = AgencyFill(
         period=period,
         date=date,

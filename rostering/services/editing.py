@@ -16,10 +16,10 @@ from django.db.models import QuerySet
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-import solver_core
 from rostering.models import Roster, RosterEdit, User
 from rostering.services import audit, pins
 from rostering.services.in_force import first_open_day
+from rostering.services.live_score import live_score
 from rostering.services.problems import Plan
 from rostering.services.rosters import add_version, locked, working_draft
 from rostering.services.table import TOTALS
@@ -49,7 +49,7 @@ class Step(NamedTuple):
 
     @classmethod
     def read(cls, data: dict[str, Any]) -> "Step":
-        return cls(**data | {"date": dt.date.fromisoformat(data["date"])})
+        return cls(**data)._replace(date=dt.date.fromisoformat(data["date"]))
 
     def stored(self) -> dict[str, Any]:
         return self._asdict() | {"date": self.date.isoformat()}
@@ -95,7 +95,7 @@ def edit(roster: Roster, user: User, cells: Sequence[CellEdit]) -> Edited:
     open_from = first_open_day(roster.period)
     steps = [step for cell in cells if (step := _step(roster, cell, open_from))]
     if not steps:
-        score = solver_core.score(roster.problem, roster.cells)
+        score = live_score(roster.problem, roster.cells)
         return Edited(roster, (), score, 0, _("Nothing changed"))
     if roster.is_published:
         source = Roster.Source.EDITED
@@ -229,7 +229,7 @@ def _apply(
     if repinned := [step for step in steps if step.pin_before != step.pin_after]:
         problem = _with_pins(roster.problem, repinned)
         fields += roster.take_snapshot(Plan(problem, roster.targets).snapshot())
-    score, earlier = solver_core.score(roster.problem, roster.cells), roster.penalty
+    score, earlier = live_score(roster.problem, roster.cells), roster.penalty
     roster.penalty, roster.feasible = score.penalty, score.feasible
     roster.revision += 1
     roster.save(update_fields=fields)

@@ -58,7 +58,7 @@ class Export:
 
     def name_for(self, period: Period, roster: Roster | None) -> str:
         title = period.name or f"{period.ward.name} {period.start}"
-        parts = (slugify(title, allow_unicode=True)[:80], roster and f"v{roster.number}")
+        parts = (slugify(title, allow_unicode=True)[:80], f"v{roster.number}" if roster else "")
         return "-".join([*filter(None, parts), self.filename])
 
 

@@ -1,8 +1,11 @@
 """The cells of the roster table. There are thousands, too many for a template's loop."""
 
+from functools import lru_cache
+
 from django import template
 from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 import solver_core
@@ -30,20 +33,19 @@ COVER_STATES = {
 }
 
 
-@register.simple_tag(takes_context=True)
-def nurse_cells(context: template.Context, table: Table, row: Row) -> SafeString:
-    # Few combinations of a shift and marks occur, so each is put together once for a page.
-    contents = context.render_context.setdefault(table.problem.cells, {})
-    html = []
+@register.simple_tag
+def nurse_cells(table: Table, row: Row) -> SafeString:
+    html, language = [], get_language()
     for day, cell, marks in zip(table.days, row.cells, row.marks, strict=True):
-        if (cell, marks) not in contents:
-            contents[cell, marks] = _content(table.styles.get(cell), marks)
         classes = " ".join(("cell", day.classes, *marks))
-        html.append(f'<td class="{classes}" data-date="{day.date}"{contents[cell, marks]}</td>')
+        content = _content(table.styles.get(cell), marks, language)
+        html.append(f'<td class="{classes}" data-date="{day.date}"{content}</td>')
     return mark_safe("".join(html))
 
 
-def _content(style: ShiftStyle | None, marks: tuple[str, ...]) -> str:
+# Few different cells occur, so each is put together once for a language.
+@lru_cache(maxsize=4096)
+def _content(style: ShiftStyle | None, marks: tuple[str, ...], _language: str | None) -> str:
     """A cell from its last attributes on."""
     words = [style.shift.label] if style else [] if "leave" in marks else [str(_("free"))]
     label = ", ".join([*words, *(str(MARKS[mark]) for mark in marks)])
@@ -83,25 +85,26 @@ def _change_content(table: Table, change: Change) -> str:
 
 @register.simple_tag
 def cover_cells(table: Table, row: CoverRow) -> SafeString:
+    language = get_language()
     html = (
         f'<td class="cover {day.classes} {cell.state if cell else ""}" data-date="{day.date}">'
-        f"{_cover_content(cell) if cell else ''}</td>"
+        f"{_cover_content(cell, language) if cell else ''}</td>"
         for day, cell in zip(table.days, row.cells, strict=True)
     )
     return mark_safe("".join(html))
 
 
-def _cover_content(cell: CoverCell) -> str:
-    staffed = cell.staffed + cell.agency
-    label = _("%(staffed)d of %(wanted)d") % {"staffed": staffed, "wanted": cell.wanted}
-    if cell.state in COVER_STATES:
-        label = f"{label}, {COVER_STATES[cell.state]}"
-    return format_html(
-        '<span role="img" aria-label="{0}" title="{0}">{1}<small>/{2}</small></span>',
-        label,
-        staffed,
-        cell.wanted,
-    )
+def _cover_content(cell: CoverCell, language: str | None) -> str:
+    return _count(cell.staffed + cell.agency, cell.wanted, cell.state, language)
+
+
+@lru_cache(maxsize=4096)
+def _count(staffed: int, wanted: int, state: str, _language: str | None) -> str:
+    label = _("%(staffed)d of %(wanted)d") % {"staffed": staffed, "wanted": wanted}
+    if state in COVER_STATES:
+        label = f"{label}, {COVER_STATES[state]}"
+    html = '<span role="img" aria-label="{0}" title="{0}">{1}<small>/{2}</small></span>'
+    return format_html(html, label, staffed, wanted)
 
 
 @register.filter

@@ -12,13 +12,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from rostering.forms.editing import EditForm, RevisionForm, SolveAgainForm
+from rostering.forms.hidden import cleaned
 from rostering.models import Roster
 from rostering.services import editing, freshness, rosters, runs
 from rostering.services.access import load
 from rostering.services.editing import Edited
 from rostering.services.table import table_of
-from rostering.views.actions import cleaned, refusals_as_messages
-from rostering.views.base import SignedIn, page
+from rostering.views.base import SignedIn, page, refusal_shown
 from rostering.views.form_pages import confirm_page, get_or_post
 
 
@@ -112,7 +112,7 @@ def lag(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def refresh(request: SignedIn, pk: int) -> HttpResponse:
     roster = load(request.user, Roster.objects.light(), pk)
-    with refusals_as_messages(request):
+    with refusal_shown(request):
         freshness.bring_up_to_date(roster, request.user)
         messages.success(request, _("The draft is up to date, and has been scored again."))
     return redirect(roster)
@@ -121,8 +121,9 @@ def refresh(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def solve_again(request: SignedIn, pk: int) -> HttpResponse:
     roster = load(request.user, Roster, pk)
-    with refusals_as_messages(request):
+    with refusal_shown(request):
         options = cleaned(SolveAgainForm(request.POST))
+        freshness.current_plan(roster)  # Says why, if the ward cannot be solved as it stands.
         return redirect(runs.start_run(roster.period, request.user, based_on=roster, **options))
     return redirect(roster)
 

@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from rostering.forms.editing import AgencyForm
+from rostering.forms.hidden import cleaned
 from rostering.models import AgencyFill, Roster
 from rostering.services import agency
 from rostering.services.access import load
-from rostering.views.actions import cleaned, refusals_as_messages
-from rostering.views.base import SignedIn, page
+from rostering.views.base import SignedIn, page, refusal_shown
 
 
 @require_safe
@@ -33,8 +33,9 @@ def listing(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def book(request: SignedIn, pk: int) -> HttpResponse:
     roster = load(request.user, Roster, pk)
-    with refusals_as_messages(request):
-        fill = agency.fill_open_shift(roster, request.user, **cleaned(AgencyForm(request.POST)))
+    with refusal_shown(request):
+        wanted = cleaned(AgencyForm(request.POST))
+        fill = agency.book(roster.period, request.user, open_in=roster, **wanted)
         messages.success(request, _("%(shift)s is filled by an agency.") % {"shift": fill})
     return redirect(roster)
 

@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from rostering.forms.base import errors_on
+from rostering.forms.hidden import cleaned
 from rostering.forms.sickness import AbsenceForm, GapForm, StandInForm
 from rostering.models import Period
 from rostering.services import sickness
 from rostering.services.access import load
-from rostering.views.actions import cleaned, refusals_as_messages
-from rostering.views.base import SignedIn, page
+from rostering.views.base import SignedIn, page, refusal_shown
 from rostering.views.form_pages import bind, get_or_post
 
 
@@ -40,7 +40,7 @@ def stand_ins(request: SignedIn, pk: int) -> HttpResponse:
     """The choices for one gap, as a fragment, and taking one of them."""
     period = load(request.user, Period, pk)
     if request.method == "POST":
-        with refusals_as_messages(request):
+        with refusal_shown(request):
             done = sickness.cover_gap(period, request.user, **cleaned(StandInForm(request.POST)))
             messages.success(request, f"{done.text}.")
         return redirect("period-sickness", pk)
@@ -55,7 +55,7 @@ def stand_ins(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def repair(request: SignedIn, pk: int) -> HttpResponse:
     period = load(request.user, Period, pk)
-    with refusals_as_messages(request):
+    with refusal_shown(request):
         return redirect(sickness.start_repair(period, request.user))
     return redirect("period-sickness", pk)
 

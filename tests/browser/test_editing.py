@@ -1,8 +1,12 @@
+import re
+
 from django.urls import reverse
 from playwright.sync_api import expect
 
 from rostering.services import sickness
 from rostering.services.editing import CellEdit, edit
+from rostering.services.problems import build_plan
+from rostering.services.rosters import add_version
 from tests.fixtures.rosters import march, rows, version
 
 
@@ -117,3 +121,18 @@ def test_the_pages_of_a_roster_are_accessible(published, page, ward, cast, check
         page.goto(reverse(name, args=[subject.pk]))
         expect(page.locator(ready).first).to_be_visible()
         check_page(page)
+
+
+def test_a_long_roster_prints_in_landscape_with_its_dates_on_every_page(page, period, ward):
+    contract = ward.contracts.get()
+    for number in range(4, 50):
+        ward.nurses.create(code=f"n{number}", contract=contract)
+    plan = build_plan(period)
+    cells = {nurse.id: list("DDNN---") for nurse in plan.problem.nurses}
+    draft = add_version(period, cells, plan.snapshot(), "edited", None)
+    page.goto(reverse("roster-print", args=[draft.pk]))
+    boxes = re.findall(rb"/MediaBox \[0 0 (\d+)\S* (\d+)", page.pdf(prefer_css_page_size=True))
+    assert len(boxes) == 2
+    assert all(abs(int(wide) - 842) < 2 and abs(int(high) - 595) < 2 for wide, high in boxes)
+    page.emulate_media(media="print")
+    expect(page.locator(".sheet thead")).to_have_css("display", "table-header-group")

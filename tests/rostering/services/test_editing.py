@@ -1,8 +1,10 @@
+import random
 from dataclasses import replace
 
 import pytest
 from django.core.exceptions import ValidationError
 
+import solver_core
 from rostering.models import Pin
 from rostering.services import freshness, publishing, requests, rosters
 from rostering.services.editing import CellEdit, edit, nurses_edited_since, undo, undoable
@@ -25,6 +27,20 @@ def test_an_edit_is_scored_stored_and_recorded(roster, cast):
     assert (rows(roster)["n3"], roster.penalty, roster.revision) == ("---NNNN", 19, 1)
     entry = roster.period.audit_entries.first()
     assert (entry.actor, entry.text) == (cast.manager, "Cy on 7 March: free to Night")
+
+
+def test_the_live_score_stays_that_of_the_plain_scorer(month, cast):
+    plan, dice = build_plan(month), random.Random(1)
+    problem = plan.problem
+    cells = {
+        nurse.id: dice.choices(problem.cells, k=len(problem.dates)) for nurse in problem.nurses
+    }
+    draft = rosters.add_version(month, cells, plan.snapshot(), "edited", None)
+    for _ in range(20):
+        nurse, day = dice.choice(list(cells)[:3]), dice.randrange(len(problem.dates))
+        change = CellEdit(nurse, problem.dates[day], cells[nurse][day], dice.choice(problem.cells))
+        cells[nurse][day] = change.shift
+        assert edit(draft, cast.manager, [change]).score == solver_core.score(problem, cells)
 
 
 def test_a_broken_must_is_allowed_and_named(roster, cast):

@@ -83,9 +83,9 @@ def test_a_repair_leaves_a_shift_open_rather_than_fail(period, ward, cast, clock
     ((gap,), more) = agency.still_open(repaired)
     assert (gap.date, gap.shift, more, rows(repaired)["n1"][1]) == (march(2), "D", 0, "-")
 
-    agency.fill_open_shift(repaired, cast.manager, march(2), "D", agency="Locums")
+    agency.book(period, cast.manager, march(2), "D", agency="Locums")
     with pytest.raises(ValidationError, match="not short"):
-        agency.fill_open_shift(repaired, cast.manager, march(2), "D")
+        agency.book(period, cast.manager, march(2), "D")
     table = table_of(repaired)
     assert (table.open_shifts, table.agency_shifts, agency.still_open(repaired)) == (0, 1, ([], 0))
     assert publishing.publish(repaired, cast.manager).is_published
@@ -105,10 +105,10 @@ def test_nobody_is_added_to_a_shift_that_ended_today(published, period, ward, ca
     assert rows(solved(runs.start_run(period, cast.manager)))["n2"][4] != "D"
 
 
-def test_the_solver_does_not_fill_what_an_agency_fills(period, cast):
+def test_the_solver_does_not_fill_what_an_agency_fills(roster, period, cast):
     agency.book(period, cast.manager, march(7), "N")
     problem = runs.start_run(period, cast.manager).problem
-    assert solver_core.score(problem, version(period).cells).penalty == 15
+    assert solver_core.score(problem, roster.cells).penalty == 15
 
 
 def test_repair_needs_a_published_roster(roster, cast):

@@ -19,7 +19,7 @@ class EntryForm(Sectioned, forms.Form):
 
     layout = [Section("", ["nurse", "what", "date until", "weight", "note"])]
 
-    nurse = forms.ModelChoiceField(Nurse.objects.none(), label=_("Nurse"))
+    nurse = forms.ModelChoiceField(Nurse.objects.none(), label=_("Nurse"), empty_label=_("Choose"))
     what = forms.ChoiceField(label=_("What"), initial=Kind.DAY_OFF)
     date = DateField(label=_("First day"))
     until = DateField(label=_("Last day"), required=False)

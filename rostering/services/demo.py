@@ -1,120 +1,164 @@
-"""A small ward to try the site on. The ward and everyone in it are made up."""
+"""A ward to try the site on. The ward and everyone in it are made up."""
 
-import calendar
 import datetime as dt
 import random
+from collections.abc import Callable
+from contextlib import suppress
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils import timezone
+from django.db.models import F
 from django.utils.crypto import get_random_string
 
 import solver_core
-from rostering.models import User, Ward
-from rostering.services.importing import import_problem
+from rostering.models import Nurse, Pair, Period, Role, Roster, User, Ward
+from rostering.services import pins, public_holidays, requests
+from rostering.services.importance import MEDIUM
+from rostering.services.in_force import today
+from rostering.services.periods import month_end, save_period, suggest_period
+from rostering.services.problems import build_plan
+from rostering.services.publishing import publish
+from rostering.services.rosters import add_version
+from rostering.services.ward_templates import create_ward
 
-MANAGER = "demo-manager"
-NAMES = [
+MANAGER, NURSE = "demo-manager", "demo-nurse"
+SOLVE_SECONDS = 5
+DAY = dt.timedelta(days=1)
+
+SENIORS = [
     "Amara Okafor",
     "Ben Lindqvist",
     "Carmen Ruiz",
-    "Dev Raman",
-    "Elin Morgan",
-    "Farah Haddad",
     "Grace Mensah",
+    "Keiko Mori",
+    "Priya Nair",
+    "Tom Ashworth",
+]
+FULL_TIME = ["Dev Raman", "Elin Morgan", "Jonas Weber", "Maya Novak", "Samuel Adeyemi"]
+PART_TIME = [
+    "Farah Haddad",
     "Hugo Martin",
     "Ines Duarte",
-    "Jonas Weber",
-    "Keiko Mori",
     "Liam Byrne",
-    "Maya Novak",
     "Noor Rahimi",
     "Oskar Nowak",
-    "Priya Nair",
+    "Rosa Conti",
+    "Wen Li",
 ]
-FULL_TIME = 11
+OWN_LOGIN = "Elin Morgan"
+NOTES = ("Dentist", "School play", "My sister's birthday", "Driving test", "Choir concert")
+
+
+def install_demo(say: Callable[[str], None] = lambda text: None) -> list[tuple[str, str, str]]:
+    """Adds the ward unless it is there. Returns each login's role, name and new password."""
+    manager, manager_password = _login(MANAGER, "Demo Manager")
+    nurse, nurse_password = _login(NURSE, OWN_LOGIN)
+    if not Ward.objects.filter(is_demo=True, memberships__user=manager).exists():
+        solver_core.warm_up(lambda: say("Compiling the solver, once. This can take a minute."))
+        say("Making up a ward and solving its last two months.")
+        _make_ward(manager, nurse)
+    return [("Manager", MANAGER, manager_password), ("Nurse", NURSE, nurse_password)]
+
+
+def _login(username: str, name: str) -> tuple[User, str]:
+    names = dict(zip(("first_name", "last_name"), name.split(), strict=True))
+    user, _ = User.objects.get_or_create(username=username, defaults=names)
+    password = get_random_string(14)
+    user.set_password(password)
+    user.is_active = True
+    user.save()
+    return user, password
 
 
 @transaction.atomic
-def install_demo() -> list[tuple[str, str, str]]:
-    """Adds the ward unless it is there. Returns each login's role, name and new password."""
-    manager, _ = User.objects.get_or_create(
-        username=MANAGER, defaults={"first_name": "Demo", "last_name": "Manager"}
-    )
-    password = get_random_string(14)
-    manager.set_password(password)
-    manager.save()
-    if not Ward.objects.filter(is_demo=True, memberships__user=manager).exists():
-        start = (timezone.localdate().replace(day=1) + dt.timedelta(days=31)).replace(day=1)
-        period = import_problem(demo_problem(start), manager, name="Linden Ward")
-        Ward.objects.filter(pk=period.ward_id).update(is_demo=True)
-    return [("Manager", MANAGER, password)]
-
-
-def demo_problem(start: dt.date) -> solver_core.Problem:
-    days = calendar.monthrange(start.year, start.month)[1]
-    return solver_core.problem_from_dict(
-        {
-            "format": "wardplan/1",
-            "start": start.isoformat(),
-            "end": start.replace(day=days).isoformat(),
-            "time_zone": "Europe/London",
-            "open_shift_weight": 1000,
-            "shifts": [
-                {"id": "E", "name": "Early", "start": "07:00", "end": "15:00", "paid_minutes": 450},
-                {"id": "L", "name": "Late", "start": "13:30", "end": "21:30", "paid_minutes": 450},
-                {"id": "N", "name": "Night", "start": "21:00", "end": "07:30", "paid_minutes": 600},
-            ],
-            "cover": [
-                {"shift": "E", "min": 3, "max": 5, "preferred": 4, "under_weight": 5},
-                {"shift": "L", "min": 3, "max": 4},
-                {"shift": "N", "min": 2, "max": 2},
-                {"shift": "E", "skill": "Senior", "min": 1},
-            ],
-            "contracts": [_contract("Full time", 37.5, days), _contract("Part time", 24, days)],
-            "nurses": [
-                {
-                    "id": f"n{index + 1}",
-                    "name": name,
-                    "contract": "Full time" if index < FULL_TIME else "Part time",
-                    "skills": [] if index % 3 else ["Senior"],
-                }
-                for index, name in enumerate(NAMES)
-            ],
-            "requests": _requests(start),
-        }
-    )
-
-
-def _contract(name: str, hours: float, days: int) -> dict[str, object]:
-    minutes = round(hours * 60 * days / 7)
-    rules = [
-        {"rule": "min_rest", "limit": 660, "weight": "hard"},
-        {"rule": "max_work_run", "limit": 5, "weight": "hard"},
-        {"rule": "free_days_after_nights", "limit": 2, "weight": "hard"},
-        {"rule": "max_minutes", "limit": minutes + 450, "weight": 10},
-        {"rule": "min_minutes", "limit": minutes - 450, "weight": 10},
-        {"rule": "min_work_run", "limit": 2, "weight": 5},
-        {"rule": "min_free_run", "limit": 2, "weight": 5},
-        {"rule": "complete_weekend", "weight": 10},
-        {"rule": "max_weekends", "limit": 2, "weight": 10},
-        {"rule": "fair_share", "of": "nights", "target": round(hours / 9, 1), "weight": 3},
-    ]
-    return {"id": name, "name": name, "rules": rules}
-
-
-def _requests(start: dt.date) -> list[dict[str, object]]:
-    def day(offset: int) -> str:
-        return (start + dt.timedelta(days=offset)).isoformat()
-
+def _make_ward(manager: User, login: User) -> None:
+    """One transaction, solves and all: nothing is served yet, and Ctrl-C leaves no half ward."""
+    ward = create_ward(manager, "Linden Ward", "three-shifts", time_zone="Europe/London")
+    ward.is_demo, ward.request_allowance = True, 5
+    ward.save()
+    # The template's cover is for 16 nurses.
+    more = {name: F(name) + 1 for name in ("minimum", "preferred", "maximum")}
+    ward.cover.filter(skill=None, shift__code__in=["E", "L"]).update(**more)
+    now = today(ward)
+    days = public_holidays.offered("GB", "ENG", range(now.year - 1, now.year + 2))
+    public_holidays.add_offered(ward, manager, country="GB", region="ENG", dates=days)
+    staff = _staff(ward, login)
     chance = random.Random(1)
-    wishes: list[dict[str, object]] = [
-        {"nurse": f"n{index + 1}", "kind": "day_off", "date": day(offset), "weight": 10}
-        for index in range(len(NAMES))
-        for offset in chance.sample(range(28), 2)
-    ]
-    leave = {"kind": "leave", "paid_minutes": 321}
-    return [
-        *wishes,
-        {"nurse": "n3", "date": day(7), "until": day(13), **leave},
-        {"nurse": "n8", "date": day(17), "until": day(23), **leave},
-    ]
+    for start in ((now.replace(day=1) - DAY).replace(day=1), now.replace(day=1)):
+        dates = {"start": start, "end": month_end(start), "deadline": start - 21 * DAY}
+        period = save_period(Period(ward=ward, **dates), manager)
+        _book_leave_and_study(period, staff, manager, chance)
+        for nurse in staff:
+            with suppress(ValidationError):  # The day may be on leave.
+                requests.add_request(
+                    nurse, manager, kind="day_off", date=chance.choice(period.dates)
+                )
+        _solve_and_publish(period, manager)
+    period = save_period(suggest_period(ward), manager)
+    _book_leave_and_study(period, staff, manager, chance)
+    _send_requests(period, staff, chance)
+
+
+def _staff(ward: Ward, login: User) -> list[Nurse]:
+    contracts = {contract.code: contract for contract in ward.contracts.all()}
+    staff = {
+        name: ward.nurses.create(
+            code=f"n{number}",
+            name=name,
+            staff_number=str(4100 + 7 * number),
+            contract=contracts["part" if name in PART_TIME else "full"],
+            minutes_per_week=30 * 60 if name in ("Farah Haddad", "Noor Rahimi") else None,
+            user=login if name == OWN_LOGIN else None,
+        )
+        for number, name in enumerate(sorted((*SENIORS, *FULL_TIME, *PART_TIME)), 1)
+    }
+    ward.memberships.create(user=login, role=Role.NURSE)
+    ward.skills.get().nurses.add(*(staff[name] for name in SENIORS))
+    never_nights = {"limit": 0, "shifts": ["N"]}
+    ward.rules.create(nurse=staff["Rosa Conti"], name="max_assignments", parameters=never_nights)
+    couple = {"first": staff["Hugo Martin"], "second": staff["Maya Novak"]}
+    ward.pairs.create(**couple, kind=Pair.Kind.APART, weight=MEDIUM)
+    return list(staff.values())
+
+
+def _book_leave_and_study(
+    period: Period, staff: list[Nurse], manager: User, chance: random.Random
+) -> None:
+    mondays = [date for date in period.dates[:-6] if date.weekday() == 0]
+    people = chance.sample(staff, 8)
+    for at, nurse in enumerate(people[:5]):
+        first = mondays[at % len(mondays)]
+        requests.add_request(nurse, manager, kind="leave", date=first, until=first + 6 * DAY)
+    study_day = period.ward.shifts.get(pinned_only=True)
+    for nurse, monday in zip(people[5:], mondays, strict=False):
+        pins.set_pin(nurse, monday + 3 * DAY, study_day, manager)
+
+
+def _solve_and_publish(period: Period, manager: User) -> None:
+    plan = build_plan(period)
+    # On a slow machine the first try can end with no roster.
+    for seconds in (SOLVE_SECONDS, 12 * SOLVE_SECONDS):
+        if cells := solver_core.solve(plan.problem, time_limit=seconds, seed=1).roster:
+            draft = add_version(period, cells, plan.snapshot(), Roster.Source.SOLVED, manager)
+            publish(draft, manager)
+            return
+
+
+def _send_requests(period: Period, staff: list[Nurse], chance: random.Random) -> None:
+    """As if from the nurses' phones. Those that clash are refused, as they would be."""
+    early, night = (period.ward.shifts.get(code=code) for code in "EN")
+    wishes = [("day_off", None)] * 4 + [("shift_on", early), ("shift_off", night)]
+    for at, nurse in enumerate(staff):
+        for kind, shift in chance.sample(wishes, chance.randint(1, 3)):
+            note = chance.choice(NOTES) if kind == "day_off" and chance.random() < 0.3 else ""
+            date = chance.choice(period.dates)
+            with suppress(ValidationError):
+                requests.submit_request(
+                    nurse, nurse.user, kind=kind, date=date, shift=shift, note=note
+                )
+        if at % 5 == 2:
+            first = chance.choice(period.dates[:-4])
+            with suppress(ValidationError):
+                requests.submit_request(
+                    nurse, nurse.user, kind="leave", date=first, until=first + 4 * DAY
+                )

@@ -58,7 +58,9 @@ def suggest_period(ward: Ward) -> Period:
     end, notice = month_end(start), USUAL_NOTICE
     if last and (after := _end_of_next(last)) >= now:
         start, end = last.end + DAY, after
-        notice = last.start - last.deadline if last.deadline else notice
+        # A deadline at short notice was an exception, not the ward's habit.
+        if last.deadline and last.start - last.deadline > TIME_TO_ASK:
+            notice = last.start - last.deadline
     deadline = min(max(start - notice, now + TIME_TO_ASK), start - DAY)
     return Period(ward=ward, start=start, end=end, deadline=deadline if deadline >= now else None)
 

@@ -87,10 +87,7 @@ def submit_request(
 @transaction.atomic
 def withdraw_request(request: Request, user: User | None, *, own: bool = False) -> None:
     """Takes a request back. With `own`, as the nurse, who is held to the deadline."""
-    _lock(request.nurse)
-    request.refresh_from_db(fields=["state"])
-    if not request.stands:
-        raise ValidationError(_("This request was already withdrawn or declined."))
+    _lock_standing(request)
     if own and (refusal := why_not_withdrawn(request)):
         raise ValidationError(refusal)
     request.state = State.WITHDRAWN
@@ -111,7 +108,7 @@ def why_not_withdrawn(request: Request) -> str:
 def decide_request(request: Request, user: User | None, *, approve: bool, note: str = "") -> None:
     """Approves or declines. A decision can be changed until the nurse withdraws the request."""
     _lock(request.nurse)
-    request.refresh_from_db(fields=["state"])
+    request.refresh_from_db()
     state = State.APPROVED if approve else State.DECLINED
     if request.state == State.WITHDRAWN:
         raise ValidationError(_("This request has been withdrawn."))
@@ -132,8 +129,7 @@ def weigh_request(request: Request, user: User | None, weight: int | None) -> No
     """Changes how much a wish matters. `None` makes it a must, which also approves it."""
     if request.is_leave:
         raise ValidationError(_("Leave is always a must."))
-    _lock(request.nurse)
-    request.refresh_from_db(fields=["state"])
+    _lock_standing(request)
     request.weight = weight
     request.clean_fields()
     _save(request, user, "weighed", _("Changed the importance of %(request)s"))
@@ -216,6 +212,13 @@ def _check_window(request: Request, window: Window) -> None:
 def _lock(nurse: Nurse) -> None:
     """Makes two changes to one nurse's requests take turns, so both see the other's."""
     Nurse.objects.select_for_update().get(pk=nurse.pk)
+
+
+def _lock_standing(request: Request) -> None:
+    _lock(request.nurse)
+    request.refresh_from_db()
+    if not request.stands:
+        raise ValidationError(_("This request was already withdrawn or declined."))
 
 
 def _check(request: Request) -> None:

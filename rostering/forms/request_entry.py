@@ -28,7 +28,7 @@ class EntryForm(Sectioned, forms.Form):
 
     def __init__(self, ward: Ward, nurse: Nurse | None = None, **options: Any) -> None:
         super().__init__(**options)
-        self.nurse = nurse
+        self.given_nurse = nurse
         self.shifts = {str(shift.pk): shift for shift in ward.shifts.all()}
         fields: dict[str, Any] = self.fields
         fields["what"].choices = self._choices()
@@ -56,7 +56,7 @@ class EntryForm(Sectioned, forms.Form):
     def save(self, user: User) -> str:
         """Returns what was done, in a few words."""
         fields = dict(self.cleaned_data)
-        nurse = self.nurse or fields.pop("nurse")
+        nurse = self.given_nurse or fields.pop("nurse")
         kind, _colon, detail = fields.pop("what").partition(":")
         shift = self.shifts.get(detail)
         if kind == "pin":

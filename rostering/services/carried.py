@@ -85,7 +85,10 @@ def _ledger_of(roster: Roster) -> Balances:
     if not roster.targets:
         return {}
     key = f"{roster.pk}-{roster.created_at.timestamp()}"
-    return _ledgers.get_or_set(key, lambda: ledger(roster.problem, roster.cells, roster.targets))
+    if (gains := _ledgers.get(key)) is None:
+        gains = ledger(roster.problem, roster.cells, roster.targets)
+        _ledgers.set(key, gains)
+    return gains
 
 
 def ledger(

@@ -35,7 +35,8 @@ def with_stages(ward: Ward) -> list[tuple[Period, Stage]]:
         published=Exists(rosters.published()),
         drafted=Exists(rosters),
     )
-    now, found = today(ward), []
+    now = today(ward)
+    found: list[tuple[Period, Stage]] = []
     for period in periods:
         if period.solving:
             stage = Stage(_("Solving"), "info")

@@ -167,8 +167,11 @@ def _history(plan: Plan, inputs: Inputs) -> Iterator[Finding]:
 
 def _deadline(plan: Plan, inputs: Inputs) -> Iterator[Finding]:
     period = inputs.period
-    open_for_requests = period.deadline and period.deadline >= today(inputs.ward)
-    if open_for_requests and not period.rosters.published().exists():
+    if (
+        period.deadline
+        and period.deadline >= today(inputs.ward)
+        and not period.rosters.published().exists()
+    ):
         text = _("Nurses can still send requests, until %(date)s.")
         links = [link(_("Change the deadline"), "period-edit", period.pk)]
         yield Finding("info", text % {"date": date_format(period.deadline)}, links)

@@ -65,7 +65,7 @@ def _sample(text: str) -> str:
     """Words that between them show each letter beyond ASCII, as far as there is room."""
     seen: set[str] = set()
     words = []
-    for word in re.split(r'[ \t\r\n,;|"]+', text):
+    for word in re.split(r'[ \t\r\n,;|"]+', text[:200_000]):
         if not word.isascii() and (new := {each for each in word if not each.isascii()} - seen):
             seen |= new
             words.append(word[:30])

@@ -9,8 +9,8 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from rostering.models import Nurse, Period, Roster, Ward
-from rostering.services import cover, requests
+from rostering.models import Nurse, Period, Roster, Swap, Ward
+from rostering.services import cover, requests, swaps
 from rostering.services.in_force import today
 from rostering.services.staff import current_staff
 
@@ -90,6 +90,11 @@ def _waiting(ward: Ward) -> Iterator[Item]:
         title = ngettext("%d request is waiting", "%d requests are waiting", count) % count
         url = reverse("ward-requests", args=[ward.pk])
         yield Item(title, _("Leave counts only once you have approved it."), url)
+    agreed = swaps.of_ward(ward).filter(state=Swap.State.ACCEPTED)
+    if count := swaps.under_way(agreed, ward).count():
+        title = ngettext("%d swap is waiting", "%d swaps are waiting", count) % count
+        text = _("The roster changes only once you approve.")
+        yield Item(title, text, reverse("swaps", args=[ward.pk]))
 
 
 def _periods(ward: Ward) -> Iterator[Item]:

@@ -30,7 +30,7 @@ def serve(host: str, port: int, *, demo: bool) -> int:
         print(f"Cannot listen on {host}, port {port}: {error}. Try --port.", file=sys.stderr)
         return 2
     call_command("migrate", verbosity=0)
-    logins = install_demo() if demo else []
+    logins = install_demo(say=lambda text: print(text, flush=True)) if demo else []
     name = socket.gethostname() if host in ALL_ADDRESSES else f"[{host}]" if ":" in host else host
     settings.ALLOWED_HOSTS.append(name)
     server = waitress.create_server(
@@ -39,7 +39,7 @@ def serve(host: str, port: int, *, demo: bool) -> int:
         threads=8,
         # Past the limit for files, so that a file just over it gets a message in its form.
         max_request_body_size=4 * MAX_FILE_BYTES,
-        clear_untrusted_proxy_headers=settings.SECURE_PROXY_SSL_HEADER is None,
+        clear_untrusted_proxy_headers=not (settings.PROXIES or settings.SECURE_PROXY_SSL_HEADER),
     )
     with _worker():
         _announce(f"http://{name}:{listener.getsockname()[1]}", logins)
@@ -52,7 +52,8 @@ def _announce(address: str, logins: list[tuple[str, str, str]]) -> None:
     for role, username, password in logins:
         print(f"{role} login: {username} / {password}")
     if not logins and (token := accounts.setup_token()):
-        print(f"Create the first account at {address}{reverse('setup', args=[token])}")
+        link = f"{settings.SITE_URL or address}{reverse('setup', args=[token])}"
+        print(f"Create the first account at {link}")
     print(f"Data is kept in {settings.DATA_DIR}. Press Ctrl-C to stop.", flush=True)
 
 

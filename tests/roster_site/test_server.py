@@ -6,6 +6,7 @@ import socket
 import sqlite3
 import subprocess
 from contextlib import closing, contextmanager
+from itertools import takewhile
 from urllib.request import urlopen
 
 import pytest
@@ -28,7 +29,7 @@ def serving(*arguments):
     command = ("roster_site.server", "serve", "--port", "0", *arguments)
     with start_module(*command, stdout=subprocess.PIPE) as server:
         try:
-            yield "".join(server.stdout.readline() for _ in range(3))
+            yield "".join(takewhile(lambda line: "Data is kept" not in line, server.stdout))
         finally:
             server.send_signal(signal.SIGINT)
         # Every descendant shares this pipe, so it only ends once all of them have.

@@ -13,6 +13,7 @@ from django.utils.crypto import get_random_string
 import solver_core
 from rostering.models import Nurse, Pair, Period, Role, Roster, User, Ward
 from rostering.services import pins, public_holidays, requests
+from rostering.services.demo_swaps import add_swaps
 from rostering.services.importance import MEDIUM
 from rostering.services.in_force import today
 from rostering.services.periods import month_end, save_period, suggest_period
@@ -94,6 +95,7 @@ def _make_ward(manager: User, login: User) -> None:
                     nurse, manager, kind="day_off", date=chance.choice(period.dates)
                 )
         _solve_and_publish(period, manager)
+    add_swaps(period, login)
     period = save_period(suggest_period(ward), manager)
     _book_leave_and_study(period, staff, manager, chance)
     _send_requests(period, staff, chance)

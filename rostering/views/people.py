@@ -167,6 +167,7 @@ def deactivate(request: SignedIn, pk: int) -> HttpResponse:
             _("Their shifts stay. To end those, give them a last day under Staff."),
         ],
         submit=_("Deactivate"),
+        ward_tab="ward-people",
         back=reverse("member", args=[pk]),
         done=_("%(name)s no longer has access.") % name,
         then=lambda nothing: after,

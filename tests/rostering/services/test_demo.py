@@ -24,3 +24,4 @@ def test_the_demo_has_two_published_months_and_requests_for_the_next(db, clock, 
     role, username, password = logins[1]
     assert role == "Nurse"
     assert Nurse.objects.get(user__username=username).user.check_password(password)
+    assert published[1].period.swaps.filter(state="accepted").count() == 1

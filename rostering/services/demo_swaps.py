@@ -1,7 +1,5 @@
 """Made-up colleagues with logins, so that the demo has swaps to try."""
 
-from django.utils.crypto import get_random_string
-
 from rostering.models import Nurse, Period, Swap, User
 from rostering.services import invitations, swaps
 from rostering.services.swap_options import Options

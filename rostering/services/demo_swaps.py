@@ -12,9 +12,7 @@ def add_swaps(period: Period, login: User) -> None:
     others = list(period.ward.nurses.filter(user=None))[:-LEFT_TO_INVITE]
     for nurse in others:
         # With no password, nobody can sign in as these.
-        user = User.objects.create_user(
-            f"demo-{get_random_string(8).lower()}", first_name=nurse.name
-        )
+        user = User.objects.create_user(f"demo-{nurse.pk}", first_name=nurse.name)
         invitations.give_login(nurse, user, user)
     options = Options(period)
     _propose(options, others, period.ward.nurses.get(user=login))

@@ -1,17 +1,21 @@
 """What the settings read from the environment and the data folder."""
 
+import math
 import os
 import re
 import secrets
 import tempfile
 from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
+import dj_database_url
 import platformdirs
 from django.core.exceptions import ImproperlyConfigured
 
+SQLITE, POSTGRESQL = "django.db.backends.sqlite3", "django.db.backends.postgresql"
 SMTP_PORTS = {"starttls": 587, "tls": 465, "none": 25}
 
 
@@ -44,6 +48,38 @@ def secret_key(folder: Path) -> str:
     return path.read_text().strip()
 
 
+def database(folder: Path) -> dict[str, Any]:
+    chosen: dict[str, Any] = {"ENGINE": SQLITE, "NAME": str(folder / "wardplan.sqlite3")}
+    if url := os.environ.get("DATABASE_URL"):
+        try:
+            chosen = dict(dj_database_url.parse(url))
+        except ValueError:
+            chosen = {}
+    if chosen.get("ENGINE") == SQLITE:
+        # Without all three, the site's and the workers' writes fail with "database is locked".
+        options = {
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 20,
+        }
+    elif chosen.get("ENGINE") == POSTGRESQL:
+        if not find_spec("psycopg"):
+            raise ImproperlyConfigured('PostgreSQL needs a driver: pip install "psycopg[binary]"')
+        # So that a server that has gone is noticed within a minute.
+        options = {"connect_timeout": 10, "keepalives_idle": 20, "keepalives_interval": 5}
+    else:
+        # The address is not quoted, since it has a password in it.
+        raise ImproperlyConfigured("DATABASE_URL must be like postgresql://USER:PASSWORD@HOST/NAME")
+    options |= chosen.get("OPTIONS", {})
+    return chosen | {"OPTIONS": options, "CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
+
+
+def place_kernel_cache(folder: Path) -> None:
+    """numba keeps the compiled solver beside its source, which an install may not allow."""
+    if not os.access(Path(__file__).parent, os.W_OK):
+        os.environ.setdefault("NUMBA_CACHE_DIR", str(folder / "kernels"))
+
+
 def flag(name: str) -> bool:
     return os.environ.get(name, "").lower() in {"1", "true", "yes", "on"}
 
@@ -52,11 +88,19 @@ def listed(name: str) -> list[str]:
     return os.environ.get(name, "").replace(",", " ").split()
 
 
-def number(name: str, default: int) -> int:
+def number(name: str, default: int, least: int = 0) -> int:
     text = os.environ.get(name) or str(default)
-    if not text.isdecimal():
-        raise ImproperlyConfigured(f"{name} must be a whole number, not {text!r}")
+    if not text.isdecimal() or int(text) < least:
+        raise ImproperlyConfigured(f"{name} must be a whole number from {least}, not {text!r}")
     return int(text)
+
+
+def seconds(name: str, default: float) -> float:
+    text = os.environ.get(name) or str(default)
+    with suppress(ValueError):
+        if 0 < float(text) < math.inf:
+            return float(text)
+    raise ImproperlyConfigured(f"{name} must be a number of seconds above 0, not {text!r}")
 
 
 def site_url() -> str:

@@ -1,16 +1,39 @@
-"""How log lines are written."""
+"""How log lines are written: with no secrets and no personal data."""
 
 import logging
 import re
+import traceback
+from typing import Any
 
-_SECRET_PATH = re.compile(r"/(setup|join|reset|calendar)/[\w-]{20,}")
+_SECRET_PATH = re.compile(r"/(setup|join|reset|calendar)/[^\s/]{8,}")
+_ADDRESS = re.compile(r"[\w.+-]+@[\w-]+\.[\w.-]+")
+_FAILED_TASK = re.compile(r"Failed '\S+' \(\S+\)")
+_FRAME = re.compile(r'^  File ".*", line \d+, in .*$', re.MULTILINE)
 
 
 class Formatter(logging.Formatter):
-    """Leaves out the secrets of links: a failed request is logged with its path."""
+    """An error is logged by its type and its place. Its text may quote a name or a whole row."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, debug: bool = False) -> None:
         super().__init__("%(asctime)s %(levelname)s %(name)s: %(message)s")
+        self._debug = debug
 
     def format(self, record: logging.LogRecord) -> str:
-        return _SECRET_PATH.sub(r"/\1/…", super().format(record))
+        text = super().format(record)
+        # django-q2 puts a task's error and traceback in the message itself.
+        if not self._debug and record.name == "django-q" and (task := _FAILED_TASK.search(text)):
+            text = "\n".join([text[: task.end()], *_FRAME.findall(text)])
+        return _ADDRESS.sub("…@…", _SECRET_PATH.sub(r"/\1/…", text))
+
+    def formatException(self, info: Any) -> str:
+        if self._debug:
+            return super().formatException(info)
+        errors: list[BaseException] = []
+        error = info[1]
+        while error is not None and error not in errors:
+            errors.append(error)
+            error = error.__cause__ or error.__context__
+        return "\nwhich led to:\n".join(
+            "".join(traceback.format_tb(each.__traceback__)) + type(each).__name__
+            for each in reversed(errors)
+        )

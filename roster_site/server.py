@@ -1,13 +1,18 @@
-"""The commands that need Django: `serve`, `worker` and `manage`."""
+"""The commands that need Django: `serve`, `worker`, `backup`, `restore` and `manage`."""
 
 import argparse
 import os
 import signal
 import sys
+from functools import partial
+from pathlib import Path
 
 import django
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
+from django.db import Error as DatabaseError
+
+say = partial(print, flush=True)
 
 
 def main(command: str, argv: list[str]) -> int:
@@ -16,36 +21,67 @@ def main(command: str, argv: list[str]) -> int:
         execute_from_command_line(["wardplan manage", *argv])
         return 0
     options = _parser(command).parse_args(argv)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if os.name != "posix":
+        return _refuse(command, "the site needs Linux or macOS. On Windows, use WSL or Docker.")
+    # The database and its backups hold personal data.
+    os.umask(0o077)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
     try:
         django.setup()
         return _start(command, options)
     except KeyboardInterrupt:
-        return 0
+        return 0 if command in ("serve", "worker") else 130
     except (OSError, ImproperlyConfigured) as error:
-        print(f"wardplan {command}: {error}", file=sys.stderr)
-        return 2
+        return _refuse(command, error)
+    except DatabaseError as error:
+        return _refuse(command, f"database error: {error}".splitlines()[0])
+
+
+def _refuse(command: str, reason: object) -> int:
+    print(f"wardplan {command}: {reason}", file=sys.stderr)
+    return 2
 
 
 def _start(command: str, options: argparse.Namespace) -> int:
     # These import models, which they can only do once Django is set up.
-    from roster_site import web, worker
+    from roster_site import backups, web, worker
 
-    if command == "worker":
-        return worker.work(until_stdin_closes=options.until_stdin_closes)
-    return web.serve(options.host, options.port, demo=options.demo)
+    try:
+        if command == "serve":
+            return web.serve(options.host, options.port, options.demo, options.worker, say)
+        if command == "worker":
+            return worker.work(until_stdin_closes=options.until_stdin_closes)
+        if command == "backup":
+            say(backups.back_up(options.file))
+        else:
+            backups.restore(options.file, replace=options.replace, say=say)
+            say(f"Restored {options.file}.")
+    except backups.BackupError as error:
+        return _refuse(command, error)
+    return 0
 
 
 def _parser(command: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog=f"wardplan {command}")
+    parser = argparse.ArgumentParser(prog=f"wardplan {command}", allow_abbrev=False)
+    add = parser.add_argument
     if command == "worker":
-        parser.description = "Take runs from the queue and solve them."
-        parser.add_argument("--until-stdin-closes", action="store_true", help=argparse.SUPPRESS)
-        return parser
-    parser.description = "Run the site and its worker. Ctrl-C stops both."
-    parser.add_argument("--demo", action="store_true", help="add a made-up ward and print a login")
-    parser.add_argument("--host", default="127.0.0.1", help="where to listen (default: loopback)")
-    parser.add_argument("--port", type=_port, default=8000, help="default: 8000; 0 picks any")
+        parser.description = "Take runs and mail from the queue."
+        add("--until-stdin-closes", action="store_true", help=argparse.SUPPRESS)
+    elif command == "backup":
+        parser.description = "Copy all data to one file, and print its name. The site can stay up."
+        where = "a new file, or a folder (default: backups, in the data folder)"
+        add("file", metavar="FILE", nargs="?", type=Path, help=where)
+    elif command == "restore":
+        parser.description = "Bring back a backup. Stop the site and its workers first."
+        add("file", metavar="FILE", type=Path, help="made by `wardplan backup`")
+        add("--replace", action="store_true", help="replace the present data, after backing it up")
+    else:
+        parser.description = "Run the site and its worker. Ctrl-C stops both."
+        add("--demo", action="store_true", help="add a made-up ward and print its logins")
+        add("--host", default="127.0.0.1", help="where to listen (default: loopback)")
+        add("--port", type=_port, default=8000, help="default: 8000; 0 picks any")
+        add("--no-worker", dest="worker", action="store_false", help="workers run elsewhere")
     return parser
 
 

@@ -4,16 +4,15 @@ import datetime as dt
 import os
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
 from urllib.parse import urlsplit
 
-import dj_database_url
 from django.http.request import split_domain_port
 
 from roster_site import environment
 
 PACKAGE = Path(__file__).resolve().parent
 DATA_DIR = environment.data_folder()
+environment.place_kernel_cache(DATA_DIR)
 
 DEBUG = environment.flag("WARDPLAN_DEBUG")
 SECRET_KEY = environment.secret_key(DATA_DIR)
@@ -37,18 +36,7 @@ INSTALLED_APPS = [
     "rostering",
 ]
 
-DATABASES: dict[str, Any] = {
-    "default": dj_database_url.parse(os.environ["DATABASE_URL"])
-    if os.environ.get("DATABASE_URL")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": str(DATA_DIR / "wardplan.sqlite3")}
-}
-if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
-    # Without all three, the site's and the workers' writes fail with "database is locked".
-    DATABASES["default"]["OPTIONS"] = {
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL",
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 20,
-    }
+DATABASES = {"default": environment.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 MIDDLEWARE = [
@@ -146,6 +134,9 @@ if environment.flag("WARDPLAN_HTTPS"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    # Django's advice is to cover subdomains too. Browsers only preload a name that is sent in.
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_REDIRECT_EXEMPT = [r"^health/$"]
 
 LANGUAGE_CODE = os.environ.get("WARDPLAN_LANGUAGE", "en-gb")
 # A browser may only choose a language that every page is written in.
@@ -155,13 +146,17 @@ TIME_ZONE = "UTC"
 USE_I18N = True
 USE_TZ = True
 
+HEARTBEAT_SECONDS = environment.seconds("WARDPLAN_HEARTBEAT", 3)
+# How many tasks a worker takes at once from each queue. The one named as the cluster is the
+# default, and carries the mail.
+LANES = {"solve": environment.number("WARDPLAN_SOLVES", 1), "repair": 1, "wardplan": 1}
 Q_CLUSTER = {
     "name": "wardplan",
     "orm": "default",
-    "broker_class": "rostering.broker.NoPrefetchBroker",
-    "workers": int(os.environ.get("WARDPLAN_WORKERS", "1")),
+    "broker_class": "rostering.broker.LaneBroker",
+    "workers": sum(LANES.values()),
     "daemonize_workers": False,
-    # Runs bring their own timeout and are requeued by the reaper, so `retry` lies past them all.
+    # Runs bring their own timeout. The broker never retries, but django-q2 asks for the number.
     "timeout": 600,
     "retry": 24 * 3600,
     "ack_failures": True,
@@ -173,7 +168,7 @@ Q_CLUSTER = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"()": "roster_site.logs.Formatter"}},
+    "formatters": {"plain": {"()": "roster_site.logs.Formatter", "debug": DEBUG}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {

@@ -1,82 +1,108 @@
-"""`wardplan worker`: a django-q2 cluster that says it is alive and looks after lost runs."""
+"""`wardplan worker`: keeps a django-q2 cluster running, says so, and looks after lost runs."""
 
 import logging
 import os
+import select
 import signal
 import socket
 import subprocess
 import sys
-import threading
-from collections.abc import Callable
+import time
+import uuid
 
+from django.conf import settings
+from django.contrib.sessions.backends.db import SessionStore
 from django.db import Error as DatabaseError
-from django.db import connections
-from django_q.cluster import Cluster
+from django.db import connection, connections
 
+from roster_site import schema
+from roster_site.cluster import Cluster
 from rostering.processes import start_module
 from rostering.services import queue
 
-BEAT_SECONDS = 3
+TICK_SECONDS = 0.1
+TIDY_SECONDS = 3600
 log = logging.getLogger(__name__)
 
 
 def work(*, until_stdin_closes: bool) -> int:
-    name = os.environ[queue.WORKER_NAME] = f"{socket.gethostname()}:{os.getpid()}"
-    cluster = Cluster()
-    leaving = threading.Event()
-    # In place of the cluster's own handlers, which would wait for a whole run to end.
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: leaving.set())
-    if until_stdin_closes:
-        threading.Thread(target=_await_end_of_input, args=[leaving], daemon=True).start()
-    try:
-        queue.report_alive(name, ready=False)
-    except DatabaseError as error:
-        print(f"The database is not ready ({error}). Run `wardplan serve` first.", file=sys.stderr)
+    if schema.pending(connection):
+        text = "The database is not up to date. Start `wardplan serve` first, which migrates it."
+        print(text, file=sys.stderr)
         return 2
-    try:
-        _compile_kernels(name, leaving)
-        if not leaving.is_set():
-            _run_cluster(cluster, name, leaving)
-    finally:
-        _with_database(lambda: queue.report_gone(name))
-    return 0 if leaving.is_set() else 1
+    supervisor = _Supervisor(until_stdin_closes)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, supervisor.leave)
+    supervisor.run()
+    return 0
 
 
-def _await_end_of_input(leaving: threading.Event) -> None:
-    # Not through sys.stdin: a forked child would inherit its lock and hang on closing it.
-    while os.read(0, 1024):
-        pass
-    leaving.set()
+class _Supervisor:
+    """It has no threads, because it forks."""
 
+    def __init__(self, until_stdin_closes: bool) -> None:
+        # In containers, a host's name and a process's number both repeat.
+        self._name = f"{socket.gethostname()}:{os.getpid()}:{uuid.uuid4().hex[:6]}"
+        os.environ[queue.WORKER_NAME] = self._name
+        self._inputs = [0] if until_stdin_closes else []
+        self._leaving = False
+        self._next_beat = self._next_tidy = self._next_reap = 0.0
 
-def _compile_kernels(name: str, leaving: threading.Event) -> None:
-    """Compiles now, outside anybody's time limit, and in a child, to keep the cluster small."""
-    with start_module("rostering.solver_process", "--warm-up", stdin=subprocess.PIPE) as child:
-        while child.poll() is None and not leaving.wait(0.5):
-            _with_database(lambda: queue.report_alive(name, ready=False))
+    def leave(self, *_: object) -> None:
+        self._leaving = True
 
+    def run(self) -> None:
+        try:
+            self._compile_kernels()
+            while not self._leaving:
+                self._run_cluster()
+        finally:
+            with queue.outage_survived():
+                queue.hand_back(self._name)
+                queue.report_gone(self._name)
 
-def _run_cluster(cluster: Cluster, name: str, leaving: threading.Event) -> None:
-    connections.close_all()
-    cluster.start()
-    try:
-        while cluster.sentinel.is_alive():
-            _with_database(lambda: queue.report_alive(name, ready=True))
-            _with_database(queue.reap)
-            if leaving.wait(BEAT_SECONDS):
-                break
-    finally:
-        cluster.stop_event.set()
-        while cluster.sentinel.is_alive():
-            _with_database(lambda: queue.hand_back(name))
-            cluster.sentinel.join(0.5)
+    def _compile_kernels(self) -> None:
+        """Compiles now, outside anybody's time limit, and in a child, to keep the cluster small."""
+        with start_module("rostering.solver_process", "--warm-up", stdin=subprocess.PIPE) as child:
+            while child.poll() is None and not self._leaving:
+                self._tick(ready=False)
 
+    def _run_cluster(self) -> None:
+        cluster = Cluster()
+        self._next_beat = 0
+        try:
+            while cluster.is_alive() and not self._leaving:
+                self._tick(ready=True)
+        finally:
+            cluster.end()
+        if not self._leaving:
+            log.error("The cluster stopped. Starting another.")
+            with queue.outage_survived():
+                queue.rescue(self._name)
+            time.sleep(settings.HEARTBEAT_SECONDS / 3)
 
-def _with_database(chore: Callable[[], None]) -> None:
-    """A database that is restarting must not end the worker."""
-    try:
-        chore()
-    except DatabaseError as error:
-        log.warning("The database did not answer: %s", error)
-        connections.close_all()
+    def _tick(self, *, ready: bool) -> None:
+        if time.monotonic() >= self._next_beat:
+            self._next_beat = time.monotonic() + settings.HEARTBEAT_SECONDS
+            self._beat(ready)
+        if select.select(self._inputs, [], [], TICK_SECONDS)[0] and not os.read(0, 1024):
+            self.leave()
+
+    def _beat(self, ready: bool) -> None:
+        try:
+            queue.report_alive(self._name, ready=ready)
+            if time.monotonic() >= self._next_reap:
+                queue.reap()
+                queue.replace_lost_tasks()
+            if time.monotonic() >= self._next_tidy:
+                self._next_tidy = time.monotonic() + TIDY_SECONDS
+                queue.forget_dead_workers()
+                SessionStore.clear_expired()
+        except DatabaseError as error:
+            log.warning("The database did not answer: %s", type(error).__name__)
+            connections.close_all()
+            # No run could report either, so each gets its full time to do so once it is back.
+            self._next_reap = time.monotonic() + queue.SILENCE.total_seconds()
+        except Exception:
+            # A period may have been deleted under a rescue. The runs in hand must go on.
+            log.exception("Looking after lost runs failed")

@@ -1,29 +1,62 @@
 """The queue's broker."""
 
+import logging
+import multiprocessing
 import time
-from typing import Any
 
+from django.conf import settings
+from django.db import Error as DatabaseError
+from django.db import connections
 from django_q.brokers.orm import ORM
 from django_q.conf import Conf
+from django_q.models import OrmQ
+
+OUTAGE_PAUSE_SECONDS = 1
+log = logging.getLogger(__name__)
 
 
-class NoPrefetchBroker(ORM):
-    """Takes a task only when a worker of this cluster is free for it.
+class LaneBroker(ORM):
+    """Takes a task only when its lane has a free place in this cluster.
 
-    The stock broker locks tasks ahead of time, which keeps them from idle hosts and starts their
-    retry clock while they wait.
+    The stock broker locks tasks ahead of time, which keeps them from idle hosts, and delivers a
+    task that kills its worker for ever. This one delivers each at most once. Runs and mail keep
+    their own state, from which lost tasks are queued again.
     """
 
-    _held: tuple[int, ...] = ()
+    def __init__(self, list_key: str | None = None) -> None:
+        super().__init__(list_key)
+        # One of the cluster's processes takes a place, and another gives it back.
+        shared = multiprocessing.get_context("fork")
+        self._places = {lane: shared.Semaphore(count) for lane, count in settings.LANES.items()}
 
-    def dequeue(self) -> list[tuple[int, Any]] | None:
-        if self._held:
-            # A task's row goes when it is acknowledged, or when the reaper gives up on it.
-            rows = self.get_connection().filter(pk__in=self._held)
-            self._held = tuple(rows.values_list("pk", flat=True))
-        if len(self._held) >= Conf.WORKERS:
-            time.sleep(Conf.POLL)
+    def dequeue(self) -> list[tuple[str, str]]:
+        """Gives a task with its lane, which is what django-q2 later acknowledges."""
+        try:
+            if task := self._take():
+                return [(task.key, task.payload)]
+        except DatabaseError as error:
+            log.debug("The queue did not answer: %s", type(error).__name__)
+            connections.close_all()
+            time.sleep(OUTAGE_PAUSE_SECONDS)
+        time.sleep(Conf.POLL)
+        return []
+
+    def _take(self) -> OrmQ | None:
+        free = [lane for lane in self._places if self._has_place(lane)]
+        task = OrmQ.objects.filter(key__in=free).order_by("pk").first()
+        # Of the hosts that saw this row, one deletes it.
+        if task is None or not OrmQ.objects.filter(pk=task.pk).delete()[0]:
             return None
-        tasks = super().dequeue()
-        self._held += tuple(row for row, _ in tasks or ())
-        return tasks
+        self._places[task.key].acquire()
+        return task
+
+    def _has_place(self, lane: str) -> bool:
+        if free := self._places[lane].acquire(block=False):
+            self._places[lane].release()
+        return free
+
+    def acknowledge(self, lane: str) -> None:
+        self._places[lane].release()
+
+    def fail(self, lane: str) -> None:
+        self.acknowledge(lane)

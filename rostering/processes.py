@@ -1,8 +1,10 @@
-"""Starting this project's modules as child processes."""
+"""Starting and ending this project's modules as child processes."""
 
 import os
+import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 _ROOT = str(Path(__file__).resolve().parent.parent)
@@ -21,3 +23,10 @@ def start_module(
         env={**os.environ, "PYTHONPATH": path},
         start_new_session=True,
     )
+
+
+def end_group(leader: int) -> None:
+    """Kills a process that has a session of its own, with everything that it started."""
+    # macOS refuses a group whose members have all exited.
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(leader, signal.SIGKILL)

@@ -9,10 +9,12 @@ import json
 import os
 import sys
 import threading
+import traceback
 from dataclasses import asdict
 from typing import Any, TextIO
 
 import solver_core
+from rostering.processes import end_group
 from solver_core import InputError, Progress, Roster
 
 
@@ -26,15 +28,22 @@ def main() -> None:
     if job is None:
         solver_core.warm_up(lambda: print("Compiling the solver, once. This can take a minute."))
         return
+    # Before any thread of the search starts, since Linux keeps a priority for each.
+    os.nice(job["niceness"])
     try:
         _solve(job, stop, output)
     except InputError as error:
         _send(output, error=str(error))
+    except Exception as error:
+        # The error's own text could name a nurse, which does not belong in a log.
+        sys.exit("".join(traceback.format_tb(error.__traceback__)) + type(error).__name__)
 
 
 def _listen(stop: threading.Event) -> None:
     while os.read(0, 1024):
         stop.set()
+    # CBC is a process of its own.
+    end_group(os.getpid())
     os._exit(0)
 
 

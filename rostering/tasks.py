@@ -4,19 +4,25 @@ import json
 import subprocess
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from queue import Empty, SimpleQueue
 from typing import IO, Any
 
+from django.conf import settings
 from django.utils.translation import gettext as _
 
 from rostering.models import Run
-from rostering.processes import start_module
+from rostering.processes import end_group, start_module
 from rostering.services import queue, runs
 
-BEAT_SECONDS = 0.5
+BEAT_SECONDS = min(0.5, settings.HEARTBEAT_SECONDS)
 STOP_SECONDS = 10
 """How long a solver gets to report after it was asked to stop."""
+PATIENCE_SECONDS = 240
+"""How long a result waits for a database that is away."""
+Ending = Callable[[], None]
 
 
 def solve_run(run_id: int) -> None:
@@ -26,47 +32,56 @@ def solve_run(run_id: int) -> None:
         return
     child = start_module("rostering.solver_process", stdin=subprocess.PIPE, stdout=subprocess.PIPE)
     try:
-        _watch(run, child)
+        ending = _watch(run, child)
     finally:
         with suppress(BrokenPipeError), child:
-            child.kill()
+            end_group(child.pid)
+    give_up = time.monotonic() + PATIENCE_SECONDS
+    while time.monotonic() < give_up:
+        with queue.outage_survived():
+            if queue.beat(run):
+                ending()
+            return
+        time.sleep(BEAT_SECONDS)
 
 
-def _watch(run: Run, child: subprocess.Popen[str]) -> None:
+def _watch(run: Run, child: subprocess.Popen[str]) -> Ending:
+    """Saves progress until the child is done, and gives what is then to be done with the run."""
     messages: SimpleQueue[dict[str, Any]] = SimpleQueue()
     threading.Thread(target=_read, args=[child.stdout, messages], daemon=True).start()
     _tell(child, json.dumps(runs.job_for(run)))
-    earlier = run.seconds
+    earlier, saved = run.seconds, run.cells
     give_up = time.monotonic() + run.time_limit + queue.OVERRUN_SECONDS
     next_beat = 0.0
     while time.monotonic() < give_up:
         with suppress(Empty):
-            if _handle(run, messages.get(timeout=BEAT_SECONDS), earlier):
-                return
+            if ending := _handle(run, messages.get(timeout=BEAT_SECONDS), earlier):
+                return ending
         if time.monotonic() < next_beat:
             continue
+        with queue.outage_survived():
+            if not queue.beat(run, with_roster=run.cells is not saved):
+                return lambda: None
+            saved = run.cells
         next_beat = time.monotonic() + BEAT_SECONDS
-        if not queue.beat(run):
-            return
         if run.stop_requested:
             _tell(child, "stop")
             give_up = min(give_up, time.monotonic() + STOP_SECONDS)
-    runs.finish(run, error="" if run.stop_requested else _("The solver ran past its time limit."))
+    error = "" if run.stop_requested else _("The solver ran past its time limit.")
+    return partial(queue.end, run, error=error)
 
 
-def _handle(run: Run, message: dict[str, Any], earlier: float) -> bool:
-    """Acts on one message from the child, and says whether it was the last."""
+def _handle(run: Run, message: dict[str, Any], earlier: float) -> Ending | None:
     if "progress" in message:
         runs.note_progress(run, message["progress"], earlier)
-        return False
+        return None
     if "result" in message:
         runs.note_result(run, message["result"], earlier)
-        runs.finish(run)
-    elif "error" in message:
-        runs.finish(run, error=message["error"])
-    elif queue.beat(run):
-        queue.retry(run, _("The solver stopped unexpectedly. It may have run out of memory."))
-    return True
+        return partial(queue.end, run)
+    if "error" in message:
+        return partial(queue.end, run, error=message["error"])
+    reason = _("The solver stopped unexpectedly. It may have run out of memory.")
+    return partial(queue.retry, run, reason)
 
 
 def _read(output: IO[str], messages: SimpleQueue[dict[str, Any]]) -> None:

@@ -10,6 +10,8 @@ from roster_site.cli.messages import printable
 SITE_COMMANDS = {
     "serve": "run the site and its workers",
     "worker": "run workers alone",
+    "backup": "copy the site's data to a file",
+    "restore": "bring back a backup",
     "manage": "run one of Django's commands",
 }
 """These read their own options, in `roster_site.server`."""

@@ -18,6 +18,8 @@ MAX_SECONDS = 4 * 3600
 MAX_SEED = 2**31 - 1
 MAX_POINTS = 400
 TASK_MARGIN_SECONDS = 600
+SOLVE_NICENESS = 5
+"""Pages and repairs get the processor before a solve does."""
 PROGRESS_FIELDS = ("seconds", "progress", "cells", "penalty", "lower_bound")
 
 
@@ -83,12 +85,15 @@ def task_name(run: Run) -> str:
 def enqueue(run: Run) -> None:
     """The queue is a table of this database, so the task commits together with the run."""
     timeout = run.time_limit + TASK_MARGIN_SECONDS
-    async_task("rostering.tasks.solve_run", run.pk, task_name=task_name(run), timeout=timeout)
+    # Each kind of run has a lane of its own name.
+    options = {"task_name": task_name(run), "timeout": timeout, "cluster": str(run.kind)}
+    async_task("rostering.tasks.solve_run", run.pk, q_options=options)
 
 
 @transaction.atomic
 def stop_run(run: Run, user: User | None) -> None:
     """Asks for a run to end with the best roster it has."""
+    lock(run.period)
     if Run.objects.active().filter(pk=run.pk, stop_requested=False).update(stop_requested=True):
         audit.record(user, run, "stopped", _("Stopped the solver"))
     run.refresh_from_db()
@@ -110,6 +115,7 @@ def job_for(run: Run) -> dict[str, Any]:
         "method": run.method,
         "backend": run.backend,
         "start": run.cells,
+        "niceness": 0 if run.kind == Run.Kind.REPAIR else SOLVE_NICENESS,
     }
 
 
@@ -134,6 +140,8 @@ def note_result(run: Run, result: dict[str, Any], earlier: float) -> None:
 @transaction.atomic
 def finish(run: Run, *, error: str = "") -> None:
     """Ends a run. Its best roster becomes a version, even if the run failed."""
+    # The period first, as everywhere, or two transactions could wait for each other.
+    lock(run.period)
     run.state = Run.State.STOPPED if run.stop_requested else Run.State.DONE
     if error:
         run.state, run.error = Run.State.FAILED, error

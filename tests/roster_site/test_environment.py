@@ -1,9 +1,7 @@
-import logging
-
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 
-from roster_site import environment, logs
+from roster_site import environment
 
 
 def mail_server(monkeypatch, **variables):
@@ -32,6 +30,8 @@ def test_a_wrong_setting_is_named(monkeypatch, name, value, named):
         mail_server(monkeypatch, **{name: value})
 
 
-def test_logs_leave_out_the_secrets_of_links():
-    record = logging.makeLogRecord({"msg": "Error: %s", "args": (f"/calendar/{'x' * 43}/a.ics",)})
-    assert logs.Formatter().format(record).endswith("Error: /calendar/…/a.ics")
+@pytest.mark.parametrize("value", ["0", "-1", "nan", "inf", "soon"])
+def test_a_wrong_heartbeat_is_named(monkeypatch, value):
+    monkeypatch.setenv("WARDPLAN_HEARTBEAT", value)
+    with pytest.raises(ImproperlyConfigured, match="WARDPLAN_HEARTBEAT"):
+        environment.seconds("WARDPLAN_HEARTBEAT", 3)

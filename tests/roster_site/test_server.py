@@ -4,66 +4,95 @@ import re
 import signal
 import socket
 import sqlite3
-import subprocess
-from contextlib import closing, contextmanager
-from itertools import takewhile
-from urllib.request import urlopen
+from contextlib import closing
 
 import pytest
-from django.contrib.auth.hashers import PBKDF2PasswordHasher
 
-from rostering.processes import start_module
-from tests.fixtures.worker import wait_until
-
-
-@pytest.fixture(autouse=True)
-def fresh_install(monkeypatch, tmp_path):
-    monkeypatch.setenv("WARDPLAN_DATA_DIR", str(tmp_path))
-    monkeypatch.delenv("DJANGO_SETTINGS_MODULE", raising=False)
-    monkeypatch.delenv("DATABASE_URL", raising=False)
+from tests.fixtures.visitor import Visitor
+from tests.fixtures.worker import COMPILE_SECONDS, family, wait_until, wait_until_gone
 
 
-@contextmanager
-def serving(*arguments):
-    """Yields what the server printed, then presses Ctrl-C."""
-    command = ("roster_site.server", "serve", "--port", "0", *arguments)
-    with start_module(*command, stdout=subprocess.PIPE) as server:
-        try:
-            yield "".join(takewhile(lambda line: "Data is kept" not in line, server.stdout))
-        finally:
-            server.send_signal(signal.SIGINT)
-        # Every descendant shares this pipe, so it only ends once all of them have.
-        server.communicate(timeout=30)
-        assert server.returncode == 0
-
-
-def query(folder, sql):
-    with closing(sqlite3.connect(folder / "wardplan.sqlite3")) as database:
+def query(path, sql):
+    with closing(sqlite3.connect(path, isolation_level=None)) as database:
         return database.execute(sql).fetchall()
 
 
-def test_a_new_install_prints_its_set_up_link_and_stops_cleanly(tmp_path):
-    with serving() as printed:
-        address, link = re.findall(r"http://\S+", printed)
-        with urlopen(link) as response:
-            assert b"Create the first account" in response.read()
-            assert "default-src 'self'" in response.headers["Content-Security-Policy"]
-        with urlopen(f"{address}static/plotly/plotly.min.js") as response:
-            assert b"plotly" in response.read()
-        wait_until(lambda: query(tmp_path, "SELECT 1 FROM rostering_worker WHERE ready"), 300)
-    assert not query(tmp_path, "SELECT 1 FROM rostering_worker")
-    assert (tmp_path / "secret-key").stat().st_mode & 0o077 == 0
+def test_a_new_install_prints_its_set_up_link_and_ctrl_c_stops_everything(new_install, tmp_path):
+    server, database = new_install.serve(), tmp_path / "wardplan.sqlite3"
+    visitor = Visitor(server.address)
+    page = visitor.get(re.search(r"/setup/\S+", server.printed)[0])
+    assert "Create the first account" in page.text
+    assert "default-src 'self'" in page.headers["Content-Security-Policy"]
+    assert "plotly" in visitor.get("/static/plotly/plotly.min.js").text
+    assert "DEBUG" not in visitor.get("/no-such-page/").text
+    wait_until(
+        lambda: query(database, "SELECT 1 FROM rostering_worker WHERE ready"), COMPILE_SECONDS
+    )
+    assert visitor.get("/health/").json() == {"ok": True, "database": True, "workers": 1}
+
+    processes = family(server.pid)
+    server.send_signal(signal.SIGINT)
+    assert server.wait(30) == 0
+    wait_until_gone(processes)
+    assert not query(database, "SELECT 1 FROM rostering_worker")
+    assert not any(path.stat().st_mode & 0o077 for path in (tmp_path / "secret-key", database))
+    assert not (tmp_path / "backups").exists()
 
 
-def test_the_demo_prints_a_login_that_works(tmp_path):
-    with serving("--demo") as printed:
-        name, password = re.search(r"Manager login: (\S+) / (\S+)", printed).groups()
-    hashes = dict(query(tmp_path, "SELECT username, password FROM rostering_user"))
-    assert PBKDF2PasswordHasher().verify(password, hashes[name])
+def test_the_demo_prints_logins_that_work(new_install):
+    server = new_install.serve("--demo", "--no-worker")
+    for role in ("Manager", "Nurse"):
+        login = re.search(rf"{role} login: (\S+) / (\S+)", server.printed).groups()
+        visitor = Visitor(server.address, *login)
+        assert "Linden Ward" in visitor.get("/").text
+    health = visitor.get("/health/")
+    assert (health.status_code, health.json()["workers"]) == (503, 0)
 
 
-def test_a_port_in_use_gets_one_clear_line(capfd):
+def test_an_upgrade_is_backed_up_first_and_a_downgrade_is_refused(new_install, tmp_path):
+    database, axes = (
+        tmp_path / "wardplan.sqlite3",
+        "SELECT 1 FROM django_migrations WHERE app='axes'",
+    )
+    new_install.run("manage", "migrate", "rostering")
+    assert "not up to date" in new_install.run("worker", status=2)
+
+    server = new_install.serve("--no-worker")
+    [backup] = tmp_path.glob("backups/before-upgrade-*")
+    assert str(backup) in server.printed
+    assert query(database, axes)
+    assert not query(backup, axes)
+
+    query(
+        database,
+        "INSERT INTO django_migrations VALUES (999, 'rostering', '9999_later', '2099-01-01')",
+    )
+    assert "from a newer Wardplan" in new_install.run("serve", "--port", "0", status=2)
+
+
+def test_behind_tls_the_deployment_check_is_clean_and_cookies_are_secure(new_install):
+    tls = {"WARDPLAN_HTTPS": "1", "WARDPLAN_URL": "https://rosters.example.org"}
+    assert "no issues" in new_install.run("manage", "check", "--deploy", **tls)
+
+    visitor = Visitor(new_install.serve("--no-worker", **tls).address)
+    assert visitor.get("/login/", allow_redirects=False).headers["Location"].startswith("https:")
+    assert visitor.get("/health/", allow_redirects=False).json()["database"]
+    proxied = {"X-Forwarded-Proto": "https", "Host": "rosters.example.org"}
+    page = visitor.get("/login/", headers=proxied, allow_redirects=False)
+    assert "Secure" in page.headers["Set-Cookie"]
+    assert "max-age" in page.headers["Strict-Transport-Security"]
+
+
+def test_a_port_in_use_gets_one_clear_line(new_install):
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        port = str(taken.getsockname()[1])
-        assert start_module("roster_site.server", "serve", "--port", port).wait(30) == 2
-    assert f"Cannot listen on 127.0.0.1, port {port}" in capfd.readouterr().err
+        port = taken.getsockname()[1]
+        printed = new_install.run("serve", "--port", port, status=2)
+    assert printed.startswith(f"Cannot listen on 127.0.0.1, port {port}")
+
+
+@pytest.mark.parametrize("scheme", ["postgresql", "mysql", "nonsense"])
+def test_a_wrong_database_gets_one_line_without_its_password(new_install, tmp_path, scheme):
+    url = f"{scheme}://ward:hunter2@/plan?host={tmp_path}"
+    [line] = new_install.run("worker", status=2, DATABASE_URL=url).splitlines()
+    assert "database" in line.lower()
+    assert "hunter2" not in line

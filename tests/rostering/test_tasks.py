@@ -6,12 +6,7 @@ from rostering.models import Run, Worker
 from rostering.services import runs
 from rostering.services.files import import_ward
 from tests.fixtures.site import SMALL_WARD
-from tests.fixtures.worker import wait_for_end, wait_until
-
-
-def wait_for_a_roster(run):
-    wait_until(lambda: run.refresh_from_db() or run.penalty is not None or not run.is_active)
-    assert run.state == "running", run.error
+from tests.fixtures.worker import wait_for_a_roster, wait_for_end
 
 
 def test_parallel_fix_and_optimize_on_the_mip_improves_a_greedy_roster(worker, shared, cast):

@@ -1,8 +1,10 @@
+import datetime as dt
+
 import pytest
 from django.utils import timezone
 from django_q.models import OrmQ
 
-from rostering.broker import NoPrefetchBroker
+from rostering.broker import LaneBroker
 from rostering.models import Run
 from rostering.services import outcomes, queue, runs
 from tests.fixtures.site import SMALL_ROSTER
@@ -16,6 +18,7 @@ def run(period, cast):
 
 
 def work_and_fall_silent(run):
+    assert LaneBroker().dequeue()
     claimed = queue.claim(run.pk)
     runs.note_progress(claimed, NEWS, 0)
     assert queue.beat(claimed)
@@ -75,11 +78,34 @@ def test_running_out_of_time_is_not_called_impossible(run):
 
 
 def test_a_busy_cluster_leaves_the_next_task_to_others(run, month, cast):
-    busy, idle = NoPrefetchBroker("wardplan"), NoPrefetchBroker("wardplan")
+    busy, idle = LaneBroker(), LaneBroker()
     runs.start_run(month, cast.manager)
     [(first, _)] = busy.dequeue()
-    assert busy.dequeue() is None
+    assert busy.dequeue() == []
     assert len(idle.dequeue()) == 1
     busy.acknowledge(first)
     runs.enqueue(run)
     assert len(busy.dequeue()) == 1
+
+
+def test_a_waiting_run_whose_task_was_lost_gets_one_new_one(run):
+    assert LaneBroker().dequeue()
+    queue.replace_lost_tasks()
+    queue.replace_lost_tasks()
+    assert [task.args() for task in OrmQ.objects.all()] == [(run.pk,)]
+
+
+def test_a_host_with_a_wrong_clock_takes_no_run_from_another(run, clock):
+    queue.claim(run.pk)
+    clock(dt.date(2040, 1, 1))
+    queue.reap()
+    assert Run.objects.get().state == "running"
+
+
+def test_a_run_whose_roster_cannot_be_stored_still_ends(run):
+    claimed = queue.claim(run.pk)
+    runs.note_progress(claimed, NEWS | {"roster": {"nobody": []}}, 0)
+    queue.end(claimed)
+    run.refresh_from_db()
+    assert (run.state, run.period.rosters.count()) == ("failed", 0)
+    assert "could not be saved" in run.error

@@ -8,7 +8,14 @@ from rostering.services.access import ward_of
 
 def record(actor: User | None, subject: WardPart, verb: str, text: str, **details: object) -> None:
     """For example `record(user, nurse, "added", _("Added Ana"))`. Call it before a deletion."""
-    AuditEntry.objects.create(
+    entry(actor, subject, verb, text, **details).save()
+
+
+def entry(
+    actor: User | None, subject: WardPart, verb: str, text: str, **details: object
+) -> AuditEntry:
+    """What `record` saves, for saving many at once."""
+    return AuditEntry(
         ward=ward_of(subject),
         period=subject if isinstance(subject, Period) else getattr(subject, "period", None),
         actor=actor,

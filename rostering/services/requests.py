@@ -17,7 +17,7 @@ from django.utils.translation import gettext as _
 from rostering.models import Nurse, Period, Request, Roster, ShiftType, User, Ward
 from rostering.services import audit, pins
 from rostering.services.in_force import today
-from solver_core import limits
+from rostering.services.request_checks import check_alone, check_clashes
 
 Kind, State = Request.Kind, Request.State
 
@@ -49,13 +49,17 @@ def add_request(nurse: Nurse, user: User | None, **fields: Any) -> Request:
     Takes `kind`, `date`, and any of `until`, `shift`, `reason`, `note`, `paid_minutes` and
     `weight`. A wish weighs the ward's default unless given a weight; `None` makes it a must.
     """
-    request = Request(nurse=nurse, created_by=user, **fields)
-    if "weight" not in fields:
-        request.weight = nurse.ward.request_weight
-    request.state, request.decided_by, request.decided_at = State.APPROVED, user, timezone.now()
+    request = entered(nurse, user, **{"weight": nurse.ward.request_weight} | fields)
     with transaction.atomic():
         _check(request)
         _save(request, user, "added", _("Entered %(request)s"))
+    return request
+
+
+def entered(nurse: Nurse, user: User | None, **fields: Any) -> Request:
+    """A manager's entry, not yet checked or saved."""
+    request = Request(nurse=nurse, created_by=user, **fields)
+    request.state, request.decided_by, request.decided_at = State.APPROVED, user, timezone.now()
     return request
 
 
@@ -222,67 +226,23 @@ def _lock_standing(request: Request) -> None:
 
 
 def _check(request: Request) -> None:
-    request.until = request.until or request.date
-    if request.is_leave:
-        request.weight, request.reason = None, request.reason or Request.Reason.ANNUAL
-    else:
-        request.reason, request.paid_minutes = "", None
-    request.clean_fields()
-    _check_dates(request)
-    _check_shift(request)
+    check_alone(request)
     _lock(request.nurse)
     _check_clashes(request)
 
 
-def _check_dates(request: Request) -> None:
-    nurse = request.nurse
-    for name, date in (("date", request.date), ("until", request.until)):
-        if not limits.FIRST_YEAR <= date.year <= limits.LAST_YEAR:
-            raise ValidationError({name: _("Please check the year.")})
-    if request.until < request.date:
-        raise ValidationError({"until": _("The last day cannot be before the first.")})
-    if (request.until - request.date).days >= Request.MAX_DAYS:
-        raise ValidationError({"until": _("One request can cover three years at most.")})
-    if not request.days_within(nurse.first_day or dt.date.min, nurse.last_day or dt.date.max):
-        text = _("%(nurse)s is not employed on the ward then.")
-        raise ValidationError({"date": text % {"nurse": nurse}})
-
-
-def _check_shift(request: Request) -> None:
-    shift = request.shift
-    if request.kind not in (Kind.SHIFT_ON, Kind.SHIFT_OFF):
-        if shift:
-            raise ValidationError({"shift": _("This kind of request takes no shift.")})
-    elif shift is None or shift.ward_id != request.nurse.ward_id:
-        raise ValidationError({"shift": _("Choose one of the ward's shifts.")})
-    elif shift.pinned_only:
-        text = _("%(shift)s is only given by hand, so it cannot be requested.")
-        raise ValidationError({"shift": text % {"shift": shift}})
-
-
 def _check_clashes(request: Request) -> None:
     others = request.nurse.requests.standing().touching(request.date, request.until)
-    for other in others.exclude(pk=request.pk).select_related("shift"):
-        if _clash(request, other):
-            text = _("This clashes with %(other)s. Withdraw that first.")
-            raise ValidationError({"date": text % {"other": other.summary}})
+    check_clashes(request, others.exclude(pk=request.pk).select_related("shift"))
 
 
-def _clash(new: Request, old: Request) -> bool:
-    """Whether two requests for one day repeat or contradict each other."""
-    if new.is_leave:
-        # One can fall ill on holiday.
-        return old.is_leave and (new.reason != Request.Reason.SICK or old.reason == new.reason)
-    if old.is_leave:
-        return old.state == State.APPROVED
-    kinds = {new.kind, old.kind}
-    if Kind.SHIFT_OFF in kinds:
-        return new.shift_id == old.shift_id
-    return kinds != {Kind.DAY_ON, Kind.SHIFT_ON}
+def described(request: Request, text: str) -> str:
+    """A line for the audit trail, from a `text` with a place for `request`."""
+    return text % {"request": f"{request.summary} ({request.nurse})"}
 
 
 def _save(request: Request, user: User | None, verb: str, text: str) -> None:
     request.save()
-    audit.record(user, request, verb, text % {"request": f"{request.summary} ({request.nurse})"})
+    audit.record(user, request, verb, described(request, text))
     if request.is_leave and request.state == State.APPROVED:
         pins.release_shifts(request.nurse, request.date, request.until, user)

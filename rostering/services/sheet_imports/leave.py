@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from rostering.models import Request
-from rostering.services.requests import add_request
+from rostering.services.leave_lists import LeaveList
 from rostering.services.sheet_imports import headings
 from rostering.services.sheet_imports.base import Line, SheetImport
 from rostering.services.sheet_imports.headings import Column, squeeze
@@ -51,11 +51,10 @@ class LeaveImport(SheetImport):
             for reason, words in _REASONS.items()
             for word in Column(reason.label, words).headings()
         }
-        booked = Request.objects.filter(
-            nurse__ward=self.ward, kind=Request.Kind.LEAVE, state=Request.State.APPROVED
-        )
-        self.booked = set(booked.values_list("nurse", "date", "until", "reason"))
-        return [self._line(record, dates) for record in records]
+        self.leave = LeaveList(self.ward, self.user)
+        lines = [self._line(record, dates) for record in records]
+        self.leave.save()
+        return lines
 
     def _line(self, record: Record, dates: DateReader) -> Line:
         line = Line(record.row.number, [name_in(record) or record("staff_number")])
@@ -72,12 +71,9 @@ class LeaveImport(SheetImport):
             if line.errors:
                 return line
             line.cells = [nurse, first, last, Reason(reason).label, record("note")]
-            line.changes = (nurse.pk, first, last, reason) not in self.booked
+            leave = {"date": first, "until": last, "reason": reason, "note": record("note")}
+            line.changes = self.leave.add(nurse, **leave)
             line.outcome = _("New") if line.changes else _("Already booked")
-            if line.changes:
-                leave = {"date": first, "until": last, "reason": reason, "note": record("note")}
-                add_request(nurse, self.user, kind=Request.Kind.LEAVE, **leave)
-                self.booked.add((nurse.pk, first, last, reason))
         return line
 
     def _is_wanted(self, record: Record) -> bool:

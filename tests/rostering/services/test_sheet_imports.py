@@ -164,3 +164,21 @@ def test_one_wrong_row_of_leave_keeps_all_out(ward):
     causes = ["clashes", "Did you mean Ana?", "before the first", "Give the last day"]
     assert all(cause in text for cause, text in zip(causes, errors(preview).values(), strict=True))
     assert booked(ward) == []
+
+
+def test_a_long_list_of_leave_takes_no_more_queries_than_a_short_one(ward, cast):
+    def queries(name, count):
+        days = (dt.date(2027, 4, 1) + dt.timedelta(day) for day in range(count))
+        sheet = "Name,From\n" + "\n".join(f"{name},{day}" for day in days)
+        token = LeaveImport(ward, cast.manager).run(sheet).token
+        with CaptureQueriesContext(connection) as captured:
+            assert LeaveImport(ward, cast.manager).run(sheet, save_if=token).saved
+        return len(captured)
+
+    assert queries("Ana", 2) == queries("Bo", 40)
+    assert len(booked(ward)) == ward.audit_entries.filter(action="request.added").count() == 42
+
+
+def test_imported_leave_clears_a_pinned_shift(ward):
+    assert save(LeaveImport, ward, "Name,From\nAna,2027-03-01").saved
+    assert not ward.nurses.get(code="n1").pins.exists()

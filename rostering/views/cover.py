@@ -57,6 +57,7 @@ def week(request: SignedIn, pk: int) -> HttpResponse:
         shift,
         form,
         lambda: cover.set_week(shift, skill, form.needs(), request.user),
+        edits=True,
         template="cover/week.html",
         title=_("Cover: %(what)s") % {"what": CoverLine(shift=shift, skill=skill)},
         skill=skill,

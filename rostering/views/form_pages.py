@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_http_methods
 
+from rostering.forms import stale
 from rostering.forms.base import errors_on
 from rostering.models import WardPart
 from rostering.views.base import page
@@ -34,13 +35,19 @@ def form_page(
     back: str,
     done: str = "",
     then: Callable[[Any], str] | None = None,
+    edits: bool = False,
     template: str = "components/form_page.html",
     **context: object,
 ) -> HttpResponse:
     """Calls `save` if the form is valid, says `done`, and goes `back` or to `then(saved)`.
 
+    With `edits`, the form starts from stored values, and does not overwrite newer ones unasked.
     The template takes `title`, and optionally `lede`, `submit` and `delete_url`.
     """
+    if edits:
+        context["stamp"] = stale.stamp(form)
+        if "stamp" in request.POST:
+            stale.refuse_if_stale(form, request.POST["stamp"])
     if form.is_valid():
         with errors_on(form):
             saved = save()

@@ -52,6 +52,7 @@ def balances(request: SignedIn, pk: int) -> HttpResponse:
         period,
         form,
         lambda: history.set_balances(period, nurse, request.user, form.cleaned_data),
+        edits=True,
         title=_("Balances of %(nurse)s") % {"nurse": nurse},
         lede=_(
             "At the start of %(period)s. Put a minus for behind, and 0 to settle a balance. "

@@ -45,6 +45,7 @@ def part_page(
     """A `form_page` for a part that is stored or new."""
     usual: dict[str, Any] = _way_back(part) | {"done": _("Saved."), "part": part}
     if part.pk:
+        usual["edits"] = True
         usual["delete_url"] = reverse(f"{_PLACES[type(part)][0]}-delete", args=[part.pk])
     return form_page(request, part, form, save, **usual | options)
 

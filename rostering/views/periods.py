@@ -63,6 +63,7 @@ def edit(request: SignedIn, pk: int) -> HttpResponse:
         period,
         form,
         lambda: periods.save_period(period, request.user),
+        edits=True,
         title=title,
         lede=_("If you move the first day, paste the history again.") if pasted else "",
         done=_("Saved."),

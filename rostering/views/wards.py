@@ -80,6 +80,7 @@ def settings(request: SignedIn, pk: int) -> HttpResponse:
         ward,
         form,
         lambda: wards.save_ward(form.instance, request.user),
+        edits=True,
         template="wards/settings.html",
         title=_("Settings"),
         back=ward.get_absolute_url(),

@@ -3,12 +3,10 @@
 import datetime as dt
 import json
 
-import lxml.html
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
-from django.urls import reverse
 
 import solver_core
 from rostering.models import Nurse, Roster, Ward
@@ -18,19 +16,8 @@ from rostering.services.problems import build_problem
 from rostering.services.rule_catalogue import catalogue
 from rostering.services.ward_templates import TEMPLATES
 from solver_core.cover import needs
+from tests.fixtures.forms import fields_of, url
 from tests.fixtures.site import SMALL_WARD
-
-
-def url(route, part=None, query=""):
-    return reverse(route, args=[part.pk] if part else []) + query
-
-
-def fields_of(response):
-    form = lxml.html.fromstring(response.text).xpath("//main//form[@method='post']")[0]
-    values = {}
-    for name, value in form.form_values():
-        values.setdefault(name, []).append(value.replace("\n", ""))
-    return values
 
 
 @pytest.fixture

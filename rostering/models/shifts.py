@@ -20,6 +20,8 @@ def every_day() -> list[str]:
 class Skill(WardPart):
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="skills")
     name = models.CharField(_("name"), max_length=500)
+    # Stored rosters name a skill as it was called when they were made.
+    former_names = models.JSONField(default=list, blank=True, editable=False)
 
     class Meta:
         ordering = ["pk"]

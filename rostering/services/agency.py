@@ -12,10 +12,13 @@ import solver_core
 from rostering.models import AgencyFill, Period, Roster, User
 from rostering.services import audit
 from rostering.services.in_force import first_open_day
+from rostering.services.live_score import live_score
 from rostering.services.rosters import lock
-from solver_core import CoverLine, OpenShift, Problem
+from rostering.services.shifts import skills_by_name
+from solver_core import CoverLine, OpenShift, Problem, Score
 from solver_core.cover import Need, needs
 from solver_core.rescoring import Rescorer
+from solver_core.scoring import ward_violations
 
 MOST_EXPLAINED = 30
 """Each open shift is tried on every nurse, which is too slow for a roster that is still empty."""
@@ -26,9 +29,10 @@ Booked = Counter[tuple[dt.date, str, str | None]]
 
 def booked(period: Period) -> Booked:
     counts: Booked = Counter()
-    fills = period.agency_fills.values_list("date", "shift__code", "skill__name", "count")
+    fills = period.agency_fills.values_list("date", "shift__code", "skill", "count")
+    skills = skills_by_name(period.ward) if any(fill[2] for fill in fills) else {}
     for date, shift, skill, count in fills:
-        for counted_as in {None, skill}:
+        for counted_as in (None, *(name for name, each in skills.items() if each.pk == skill)):
             counts[date, shift, counted_as] += count
     return counts
 
@@ -49,6 +53,22 @@ def _lowered(line: CoverLine, date: dt.date, count: int) -> CoverLine:
     # `max` stays: a booking that turns out to be spare must not make the roster break a must.
     preferred = line.preferred and max(0, line.preferred - count)
     return replace(line, dates=(date,), min=max(0, line.min - count), preferred=preferred)
+
+
+def excused(roster: Roster, score: Score, counts: Booked) -> Score:
+    """A version's score without the musts of cover that agency staff meet. The points stay."""
+    if score.feasible or not counts:
+        return score
+    kept = (each for each in score.violations if each.nurse is not None or not each.hard)
+    left = ward_violations(less_agency(roster.problem, counts), roster.cells)
+    return Score((*kept, *(each for each in left if each.hard)))
+
+
+def breaks_a_must(roster: Roster) -> bool:
+    """Whether it still does once agency staff are counted."""
+    if roster.feasible or not (counts := booked(roster.period)):
+        return not roster.feasible
+    return not excused(roster, live_score(roster.problem, roster.cells), counts).feasible
 
 
 def still_open(roster: Roster) -> tuple[list[OpenShift], int]:
@@ -92,7 +112,7 @@ def book(
     if not 0 < count <= missing.get((date, shift, skill), 0):
         raise ValidationError(_("This shift is not short of that many nurses."))
     shift_type = period.ward.shifts.filter(code=shift).first()
-    skill_row = period.ward.skills.filter(name=skill).first() if skill else None
+    skill_row = skills_by_name(period.ward).get(skill) if skill else None
     if shift_type is None or (skill and skill_row is None):
         raise ValidationError(_("The ward no longer has this shift or skill."))
     fill = AgencyFill(

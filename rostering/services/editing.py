@@ -17,7 +17,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from rostering.models import Roster, RosterEdit, User
-from rostering.services import audit, pins
+from rostering.services import agency, audit, pins
 from rostering.services.in_force import first_open_day
 from rostering.services.live_score import live_score
 from rostering.services.problems import Plan
@@ -72,9 +72,12 @@ class Edited:
         """The broken musts in which the edited cells have a part."""
         dates = {step.date for step in self.steps}
         nurses = {None, *(step.nurse for step in self.steps)} if self.steps else set()
+        score = self.score
+        if not score.feasible:
+            score = agency.excused(self.roster, score, agency.booked(self.roster.period))
         return [
             each
-            for each in self.score.violations
+            for each in score.violations
             if each.hard
             and each.nurse in nurses
             and (each.rule in TOTALS or not dates.isdisjoint(each.dates))

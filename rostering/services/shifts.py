@@ -34,8 +34,20 @@ def save_skill(skill: Skill, user: User | None) -> Skill:
         check_text(skill, ids=["name"])
         check_room(skill, skill.ward.skills.all(), limits.MAX_SKILLS)
         check_unique(skill, skill.ward.skills.all(), "name", _("The ward already has this skill."))
+        stored = skill.ward.skills.filter(pk=skill.pk).first()
+        skill.former_names = stored.former_names if stored else []
         store(skill, user, label=_("the skill %(name)s") % {"name": skill})
+        if stored and stored.name not in (skill.name, *skill.former_names):
+            skill.former_names.append(stored.name)
+            skill.save(update_fields=["former_names"])
     return skill
+
+
+def skills_by_name(ward: Ward) -> dict[str, Skill]:
+    """Each skill under its name, and under each former one that no other skill has taken."""
+    skills = list(ward.skills.all())
+    former = {name: skill for skill in skills for name in skill.former_names}
+    return former | {skill.name: skill for skill in skills}
 
 
 def unused_colour(ward: Ward) -> str:
@@ -44,11 +56,12 @@ def unused_colour(ward: Ward) -> str:
 
 
 def periods_using(shift: ShiftType) -> list[Period]:
-    """Those with a roster, a history or a running solve that holds the shift's code."""
+    """Those with a roster, a history, a booking or a running solve that holds the shift's code."""
     ward = shift.ward
     rosters = Roster.objects.filter(period__ward=ward).values_list("period", "cells")
     entries = PeriodNurse.objects.filter(period__ward=ward)
     found = set(Run.objects.active().filter(period__ward=ward).values_list("period", flat=True))
+    found.update(shift.agency_fills.values_list("period", flat=True))
     found.update(pk for pk, cells in rosters.iterator() if shift.code in chain(*cells.values()))
     found.update(
         pk

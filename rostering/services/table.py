@@ -145,7 +145,8 @@ def table_of(
 ) -> Table:
     """After an edit, pass its `score`, and the `nurses` whose rows are wanted."""
     problem, cells, period = roster.problem, roster.cells, roster.period
-    score = score or solver_core.score(problem, cells)
+    booked = agency.booked(period)
+    score = agency.excused(roster, score or solver_core.score(problem, cells), booked)
     marks = _marks(problem, score.violations)
     for place in _changed(roster):
         marks[place].add("changed")
@@ -160,7 +161,7 @@ def table_of(
         days=days_of(problem, first_open_day(period)),
         styles=styles,
         rows=_rows(shown, roster, score, marks),
-        cover=_cover(problem, cells, styles, agency.booked(period)),
+        cover=_cover(problem, cells, styles, booked),
         requests={"granted": counts["granted"], "made": counts["granted"] + counts["refused"]},
     )
 
@@ -265,6 +266,7 @@ def _cover(
 
 def breakdown(roster: Roster, nurse: str | None) -> list[Violation]:
     """One nurse's violations, or with no nurse the ward's: hard ones first, then by points."""
-    found = solver_core.score(roster.problem, roster.cells).violations
+    score = solver_core.score(roster.problem, roster.cells)
+    found = agency.excused(roster, score, agency.booked(roster.period)).violations
     own = (violation for violation in found if violation.nurse == nurse)
     return sorted(own, key=lambda each: (not each.hard, -each.penalty, each.dates))

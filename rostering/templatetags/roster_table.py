@@ -10,11 +10,13 @@ from django.utils.translation import gettext_lazy as _
 
 import solver_core
 from rostering.models import Roster
+from rostering.services.agency import breaks_a_must
 from rostering.services.comparison import ComparedRow
 from rostering.services.diff import Change
 from rostering.services.table import CoverCell, CoverRow, Row, ShiftStyle, Table
 
 register = template.Library()
+register.filter(breaks_a_must)
 
 MARKS = {
     "leave": _("on leave"),

@@ -4,7 +4,7 @@ from typing import Any
 
 from django import template
 from django.db.models import Model
-from django.urls import get_resolver, reverse
+from django.urls import reverse
 from django.utils.formats import number_format
 from django.utils.translation import ngettext
 
@@ -16,13 +16,14 @@ register = template.Library()
 
 @register.inclusion_tag("components/tabs.html", takes_context=True)
 def tabs(context: template.Context, owner: Model) -> dict[str, Any]:
-    """The owner's tabs. The current one has the longest address that starts the page's."""
+    """The owner's tabs. The current one has the longest address that starts the page's.
+
+    A page elsewhere names its tab's route as `ward_tab`, `period_tab` or `roster_tab`.
+    """
     kind = str(owner._meta.model_name)
-    routes = get_resolver().reverse_dict
-    links = [(label, reverse(r, args=[owner.pk])) for label, r in TABS[kind] if r in routes]
+    links = [(label, reverse(route, args=[owner.pk])) for label, route in TABS[kind]]
     path = context["request"].path
-    fallback = links[0][1] if kind == "ward" else ""
-    current = max((url for _, url in links if path.startswith(url)), key=len, default=fallback)
+    current = max((url for _, url in links if path.startswith(url)), key=len, default="")
     if route := context.get(f"{kind}_tab"):
         current = reverse(route, args=[owner.pk])
     return {"links": links, "current": current, "label": str(owner)}

@@ -34,8 +34,9 @@ def page(request: HttpRequest, template: str, subject: WardPart, **context: obje
     period = subject if isinstance(subject, Period) else getattr(subject, "period", None)
     roster = subject if isinstance(subject, Roster) else None
     place = {"ward": ward, "period": period, "roster": roster}
+    tab = {"ward_tab": "periods"} if period else {}
     with timezone.override(ward.zone):
-        return render(request, template, place | context)
+        return render(request, template, place | tab | context)
 
 
 def nurses_go_to_their_shifts(

@@ -15,18 +15,25 @@ from rostering.views.base import SignedIn, page
 
 _RUNS = Run.objects.defer("problem_data", "cells")
 STAGES = {
-    "start": _("The version it started from"),
-    "greedy": _("Greedy construction"),
-    "relaxation": _("Relaxation, for the bound"),
-    "rounds": _("Price-guided rounds"),
-    "days": _("Fix and optimize: days"),
-    "nurses": _("Fix and optimize: nurses"),
-    "mixed": _("Fix and optimize: days and nurses"),
-    "rins": _("Fix and optimize: RINS"),
-    "mip": _("The whole MIP"),
-    "causes": _("Looking for causes"),
+    "start": _("The roster it started from"),
+    "greedy": _("Building a first roster"),
+    "annealing": _("Replanning one nurse at a time"),
+    "relaxation": _("Working out the lowest possible penalty"),
+    "dives": _("Rounding that estimate into a roster"),
+    "rounds": _("Replanning nurses by what each shift is worth"),
+    "windows": _("Re-solving some days"),
+    "teams": _("Re-solving some nurses"),
+    "disputes": _("Re-solving the cells where the estimate disagrees"),
+    "crossing": _("Combining two rosters"),
+    "branching": _("Proving the best, case by case"),
+    "days": _("Re-solving some days with the MIP"),
+    "nurses": _("Re-solving some nurses with the MIP"),
+    "mixed": _("Re-solving some days and nurses with the MIP"),
+    "rins": _("Re-solving disputed cells with the MIP"),
+    "mip": _("Solving everything with the MIP"),
+    "causes": _("Looking for why no roster is possible"),
 }
-"""Titles for the stages whose name alone says too little."""
+"""What each of the solver's stages does. One that is not here shows by its name alone."""
 
 
 @require_safe
@@ -53,7 +60,7 @@ def _show(request: SignedIn, template: str, run: Run) -> HttpResponse:
         run=run,
         outcome=outcomes.describe(run),
         causes=remedies.explain(run.period, run.causes),
-        stages=[(STAGES.get(name, name.capitalize()), own) for name, own in run.stages.items()],
+        stages=[(name, STAGES.get(name), own) for name, own in run.stages.items()],
         figure=progress_figure(run),
         result=run.period.rosters.light().filter(run=run).first(),
     )

@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 from django.http.request import split_domain_port
 
 from roster_site import environment
+from roster_site.api_settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 
 PACKAGE = Path(__file__).resolve().parent
 DATA_DIR = environment.data_folder()
@@ -33,6 +34,7 @@ INSTALLED_APPS = [
     "axes",
     "django_htmx",
     "django_q",
+    "drf_spectacular_sidecar",
     "rostering",
 ]
 

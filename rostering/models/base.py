@@ -1,5 +1,6 @@
 """What several models have in common."""
 
+import datetime as dt
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -33,6 +34,19 @@ def check_ranges(row: models.Model, **ranges: tuple[int, int]) -> None:
     }
     if errors:
         raise ValidationError(errors)
+
+
+def check_years(field: str, *dates: object) -> None:
+    """Refuses a date outside the years that the solver accepts."""
+    for date in dates:
+        if isinstance(date, dt.date) and not limits.FIRST_YEAR <= date.year <= limits.LAST_YEAR:
+            raise ValidationError({field: _("Please check the year.")})
+
+
+def check_named(row: Any) -> None:
+    """Only a row that was imported with just a code may stay without a name."""
+    if not row.name and not type(row).objects.filter(pk=row.pk, name="").exists():
+        raise ValidationError({"name": _("Enter a name.")})
 
 
 def done_by() -> Any:

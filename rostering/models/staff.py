@@ -10,7 +10,15 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 import solver_core
-from rostering.models.base import WEIGHTS, WardPart, Weighted, check_ranges, from_weight, to_weight
+from rostering.models.base import (
+    WEIGHTS,
+    WardPart,
+    Weighted,
+    check_ranges,
+    check_years,
+    from_weight,
+    to_weight,
+)
 from rostering.models.shifts import Skill
 from rostering.models.wards import User, Ward
 from solver_core import limits
@@ -107,6 +115,8 @@ class Nurse(WardPart):
             opening_weekends=days,
             opening_holidays=days,
         )
+        check_years("first_day", self.first_day)
+        check_years("last_day", self.last_day)
         if self.first_day and self.last_day and self.last_day < self.first_day:
             raise ValidationError({"last_day": _("The last day cannot be before the first.")})
 

@@ -9,7 +9,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from rostering.models.base import WEIGHTS, WardPart, check_ranges
+from rostering.models.base import WEIGHTS, WardPart, check_ranges, check_years
 from solver_core import limits
 
 
@@ -112,3 +112,6 @@ class Holiday(WardPart):
 
     def __str__(self) -> str:
         return self.name or self.date.isoformat()
+
+    def clean(self) -> None:
+        check_years("date", self.date)

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from rostering.models import Contract, Nurse, Rule, User, Ward
+from rostering.models.base import check_named
 from rostering.services.ward_parts import (
     changing,
     check_own,
@@ -35,6 +36,7 @@ def save_contract(
     with changing(ward):
         contract.code = contract.code or next(free_codes(ward.contracts.all(), "c"))
         check_text(contract, ids=["code"], names=["name"])
+        check_named(contract)
         check_room(contract, ward.contracts.all(), limits.MAX_CONTRACTS)
         check_unique(contract, ward.contracts.all(), "name", _("Another contract has this name."))
         check_own(ward, "rules_of", rules_of)
@@ -98,9 +100,9 @@ def _problem_with(rule: Rule) -> core.Problem:
 
 
 def owner_of(rule: Rule) -> Contract | Nurse:
-    if owner := rule.contract or rule.nurse:
+    if (owner := rule.contract or rule.nurse) and not (rule.contract_id and rule.nurse_id):
         return owner
-    raise ValidationError(_("A rule belongs to a contract or to a nurse."))
+    raise ValidationError({"contract": _("A rule belongs either to a contract or to a nurse.")})
 
 
 def shift_labels(ward: Ward) -> dict[str, str]:

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from rostering.models import CoverLine, ShiftType, Skill, User, Ward
+from rostering.models.base import check_years
 from rostering.services import audit
 from rostering.services.inputs import weekly_minutes
 from rostering.services.staff import current_staff
@@ -128,6 +129,7 @@ def save_exception(line: CoverLine, dates: Sequence[dt.date], user: User | None)
     if not 0 < len(dates) <= limits.MAX_DATES:
         message = _("Choose from 1 to %(most)d dates.") % {"most": limits.MAX_DATES}
         raise ValidationError({"dates": message})
+    check_years("dates", *dates)
     line.dates = sorted({date.isoformat() for date in dates})
     with changing(ward):
         check_own(ward, "shift", line.shift)

@@ -8,6 +8,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from rostering.models import Nurse, Pin, Request, ShiftType, User
+from rostering.models.base import check_years
 from rostering.services import audit
 from solver_core.limits import MAX_DAYS
 
@@ -15,6 +16,7 @@ from solver_core.limits import MAX_DAYS
 @transaction.atomic
 def set_pin(nurse: Nurse, date: dt.date, shift: ShiftType | None, user: User | None) -> Pin:
     """Pins a cell to a shift, or with none to a free day, in place of any pin it had."""
+    check_years("date", date)
     if shift:
         _check_can_work(nurse, date, shift)
     pin, _created = Pin.objects.update_or_create(

@@ -7,6 +7,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from rostering.models import Nurse, Pair, Skill, User, Ward
+from rostering.models.base import check_named
 from rostering.services.in_force import today
 from rostering.services.ward_parts import (
     changing,
@@ -32,6 +33,7 @@ def save_nurse(nurse: Nurse, user: User | None, *, skills: Iterable[Skill] | Non
             raise ValidationError({"code": _("Rosters use this code, so it cannot change.")})
         nurse.code = nurse.code or next(free_codes(ward.nurses.all(), "n"))
         check_text(nurse, ids=["code"], names=["name"])
+        check_named(nurse)
         check_own(ward, "contract", nurse.contract)
         check_room(nurse, current_staff(ward), limits.MAX_NURSES)
         check_unique(nurse, ward.nurses.all(), "staff_number", _("Another nurse has this number."))

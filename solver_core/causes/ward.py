@@ -74,7 +74,9 @@ def _keeping(hard: Problem, items: Sequence[_Item]) -> Problem:
     """The problem with only these parts binding, so that it allows every roster that it did."""
     kept = set(items)
     cover = (
-        replace(need.line, dates=(need.date,), **({} if need in kept else {"min": 0, "max": None}))
+        replace(
+            need.line if need in kept else replace(need.line, min=0, max=None), dates=(need.date,)
+        )
         for need in needs(hard)
     )
     nurses = (

@@ -161,7 +161,7 @@ class Highs:
 
 
 class Cbc(Highs):
-    """The CBC program that comes with PuLP. HiGHS only holds the model, writes it and relaxes it."""
+    """The CBC program that comes with PuLP. HiGHS only holds, writes and relaxes the model."""
 
     _GRACE = 2.0
     """Seconds past its limit after which CBC, which does not look at the clock often, is ended."""

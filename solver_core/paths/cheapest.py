@@ -5,7 +5,7 @@ import numpy as np
 from solver_core.paths.compiled import INF, Ints, inner, kernel
 from solver_core.paths.labels import price_finals, search_labels
 from solver_core.paths.packed import Paths
-from solver_core.paths.tables import fill_table, final_cost, follow_table
+from solver_core.paths.tables import fill_table, final_cost, follow_table, mark_reached
 from solver_core.paths.workspace import MOST_TABLES, Workspace
 
 _NARROW = 6
@@ -127,6 +127,8 @@ def cheapest_row(
         return INF, INF
     cutoff -= taken
     tables.counter[0] = first
+    if tables.skips[0]:
+        mark_reached(paths, nurse, tables)
     fill_table(paths, nurse, tables, np.int64(0), np.int64(0))
     relaxed = np.float64(tables.values[tables.origin[0, 0]])
     least_finals, magnitude = 0.0, abs(relaxed)

@@ -15,6 +15,21 @@ def final_cost(counters: Counters, counter: int, count: int) -> float:
 
 
 @inner
+def mark_reached(paths: Paths, nurse: int, tables: Tables) -> None:
+    arcs, reached = paths.arcs, tables.reached
+    origin = np.int64(arcs.layers[nurse, 0])
+    for node in range(arcs.layers[nurse, -1] - origin):
+        reached[np.uint64(node)] = node == 0
+    for day in range(len(tables.price)):
+        following = arcs.layers[nurse, day + 1] - origin
+        for node in range(np.int64(arcs.layers[nurse, day]), np.int64(arcs.layers[nurse, day + 1])):
+            if reached[np.uint64(node - origin)]:
+                for arc in range(np.uint64(arcs.first[node]), np.uint64(arcs.first[node + 1])):
+                    is_open = tables.price[day, arcs.symbol[arc]] < INF
+                    reached[np.uint64(following + arcs.to[arc])] |= is_open
+
+
+@inner
 def fill_table(paths: Paths, nurse: int, tables: Tables, table: int, start: int) -> None:
     """Fill a table, in the `counters.size` floats from `start` on.
 
@@ -24,7 +39,7 @@ def fill_table(paths: Paths, nurse: int, tables: Tables, table: int, start: int)
     arcs, counters, values = paths.arcs, paths.counters, tables.values
     counter = tables.counter[table]
     days = len(tables.price)
-    gap = counters.gap[counter]
+    gap, skips = counters.gap[counter], tables.skips[0]
     nothing = spread(INF)
     at = start + counters.margin[counter]
     for day in range(days, -1, -1):
@@ -47,6 +62,8 @@ def fill_table(paths: Paths, nurse: int, tables: Tables, table: int, start: int)
         for node in range(arcs.layers[nurse, day], arcs.layers[nurse, day + 1]):
             first, last = arcs.first[np.uint64(node)], arcs.first[np.uint64(node + 1)]
             block = 0
+            if skips and not tables.reached[np.uint64(node - arcs.layers[nurse, 0])]:
+                block = width
             while block + LANES < width:
                 best, more = nothing, nothing
                 for arc in range(np.uint64(first), np.uint64(last)):

@@ -17,7 +17,8 @@ class Tables(NamedTuple):
     Table `t` is over counter `counter[t]`. Its value for node `v` of day `d` and count `c` is
     `values[origin[t, d] + v * stride[t, d] + c]`. The other counters enter by their
     `multiplier`, which is added to `price[day, symbol]` for each step and taken off the final
-    costs, and is kept from call to call.
+    costs, and is kept from call to call. While `skips[0]` is set, only the nodes that finite
+    prices lead to are worked out, which pays when many cells are held.
     """
 
     values: Floats
@@ -26,6 +27,8 @@ class Tables(NamedTuple):
     stride: Ints
     price: Floats
     multiplier: Floats
+    reached: Ints
+    skips: Ints
 
 
 class Labels(NamedTuple):
@@ -74,6 +77,8 @@ def workspace(paths: Paths) -> Workspace:
         stride=np.zeros((MOST_TABLES, days + 1), np.int64),
         price=np.zeros((days, 2 * cells), np.float32),
         multiplier=np.zeros(len(counters.size)),
+        reached=np.zeros(np.ptp(paths.arcs.layers, axis=1).max() + 1, np.uint8),
+        skips=np.zeros(1, np.uint8),
     )
     labels = Labels(
         counts=np.zeros((2, MOST_LABELS, most), np.int32),

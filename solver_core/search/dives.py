@@ -27,10 +27,9 @@ class Slope(NamedTuple):
     decay: float = 0.8
 
 
-def dive(worker: PathWorker, root: Pool, slope: Slope, costs: Floats | None = None) -> Entry:
-    """Dive from the relaxation. `costs` replaces the cell costs, to keep near some roster."""
+def dive(worker: PathWorker, root: Pool, slope: Slope) -> Entry:
     pool, model = copy_pool(root), worker.scratch
-    base = worker.model.paths.cell_cost if costs is None else costs
+    base = worker.model.paths.cell_cost
     base = base + worker.random.random(base.shape) * (slope.noise * model.unit)
     pace = Pace(1, WIDTH, 4, 2 * model.unit)
     arrays = (base, np.zeros(base.shape))

@@ -29,6 +29,8 @@ def run_method(
     """Run a method in the background, and keep its time and report for it in this thread."""
     board = job.board
     failures: list[BaseException] = []
+    if job.start is not None:
+        job.plain_workers()[0].judge(job.start)
 
     def work() -> None:
         try:

@@ -1,6 +1,7 @@
 """The methods of the monograph's chapter 4, and those that need nothing but the MIP."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import cycle, islice
 
@@ -28,22 +29,18 @@ _TURN_SHARE = 1 / 8
 
 
 def greedy(job: Job) -> None:
-    _start(job, job.workers(job.model())[0])
+    first_roster(job, job.workers(job.model())[0])
 
 
 def mip(job: Job) -> None:
-    worker = job.plain_workers()[0]
-    if job.start is not None:
-        worker.stage = "start"
-        worker.judge(job.start)
-    Optimizer(job, worker).whole(job.board.left())
+    Optimizer(job, job.plain_workers()[0]).whole(job.board.left())
 
 
 def vnd(job: Job) -> None:
     """Algorithm 4.4: days, nurses and mixed in turn, until none of them gains."""
     board, worker = job.board, job.workers(job.model())[0]
     optimizer = Optimizer(job, worker)
-    entry = _usable(job, optimizer, _start(job, worker))
+    entry = _usable(job, optimizer, first_roster(job, worker))
     while board.searching():
         before, started = entry.rank, board.used()
         for neighbourhood in (DAYS, NURSES, MIXED):
@@ -57,7 +54,7 @@ def multi_start(job: Job) -> None:
     board, workers = job.board, job.workers(job.model())
     optimizers = _with_relaxation(job, workers)
     for left in range(_STARTS, 0, -1):
-        entry = _usable(job, optimizers[0], _start(job, workers[0], left < _STARTS))
+        entry = _usable(job, optimizers[0], first_roster(job, workers[0], left < _STARTS))
         _side_by_side(job, optimizers, NEIGHBOURHOODS, entry, board.used() + board.left() / left)
 
 
@@ -66,25 +63,22 @@ def best_start(job: Job) -> None:
     board, workers = job.board, job.workers(job.model())
     for again in range(_MANY_STARTS):
         if not again or (board.searching() and board.used() < 0.03 * board.limit):
-            _start(job, workers[0], bool(again))
+            first_roster(job, workers[0], bool(again))
     optimizers = _with_relaxation(job, workers)
     entry = _usable(job, optimizers[0], board.best)
     entry = _side_by_side(job, optimizers, [RINS], entry, _RINS_SHARE * board.limit)
     _side_by_side(job, optimizers, (DAYS, NURSES, MIXED), entry, board.limit)
 
 
-def fix_and_optimize(job: Job) -> None:
-    """From a greedy roster, each thread keeps trying subproblems of the best roster so far."""
-    board = job.board
-    workers: Sequence[Worker]
-    try:
-        workers = with_paths = job.workers(job.model())
-        _start(job, with_paths[0])
-    except TooLarge:
-        workers = job.plain_workers()
-        if job.start is not None:
-            workers[0].stage = "start"
-            workers[0].judge(job.start)
+def fix_and_optimize(job: Job, has_graphs: bool = True) -> None:
+    """From a greedy roster, each thread keeps trying subproblems of the best roster so far.
+
+    Where the rules are too much for graphs, the MIP finds the first roster too.
+    """
+    board, workers = job.board, job.plain_workers()
+    if has_graphs:
+        with suppress(TooLarge):
+            first_roster(job, job.workers(job.model())[0])
     optimizers = [Optimizer(job, worker) for worker in workers]
     _usable(job, optimizers[0], board.best)
 
@@ -99,7 +93,7 @@ def fix_and_optimize(job: Job) -> None:
     job.in_parallel([partial(keep_probing, index) for index in range(len(optimizers))])
 
 
-def _start(job: Job, worker: PathWorker, afresh: bool = False) -> Entry:
+def first_roster(job: Job, worker: PathWorker, afresh: bool = False) -> Entry:
     if job.start is not None and not afresh:
         with worker.trying("start"):
             return min(worker.judge(job.start), mend(worker, job.start), key=lambda each: each.rank)

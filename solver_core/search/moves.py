@@ -14,7 +14,7 @@ from solver_core.search.worker import PathWorker
 
 WIDTH = 16
 """Labels a day wherever a good row soon is worth more than the best row later."""
-MOVE_SECONDS = 6e-8
+MOVE_SECONDS = 5e-7
 _RIGID = 1e9
 """A stiffness at which a cell costs just what it adds to the penalty."""
 

@@ -22,10 +22,10 @@ EXPLAINING_SECONDS = 15.0
 _UNEXPLAINED = Cause(text="The hard rules, the leave and the cover cannot all hold.")
 
 
-def refute(worker: Worker, seconds: float, has_graphs: bool = True) -> None:
+def refute(worker: Worker, seconds: float) -> None:
     """Try for about this long to prove that there is no roster. If so, explain it and end."""
     hard = hard_part(worker.board.problem)
-    if has_graphs and _by_relaxation(worker, hard, seconds):
+    if _by_relaxation(worker, hard, seconds):
         _explain(worker, hard, lambda part: _by_relaxation(worker, part, seconds))
     elif _by_mip(worker, hard, seconds):
         _explain(worker, hard, lambda part: _by_mip(worker, part, seconds))

@@ -3,7 +3,15 @@
 import math
 
 from solver_core.paths.workspace import MOST_LABELS
-from solver_core.search.columns import Pace, Pool, empty_pool, iterate, lagrangian_bound
+from solver_core.search.columns import (
+    Pace,
+    Pool,
+    copy_pool,
+    empty_pool,
+    iterate,
+    lagrangian_bound,
+    recost,
+)
 from solver_core.search.model import Model
 from solver_core.search.moves import WIDTH
 from solver_core.search.worker import PathWorker
@@ -23,6 +31,13 @@ class Relaxation:
         self.bound = -math.inf
         self.value = self.missed = math.inf
         self.steps = 0
+
+    @classmethod
+    def within(cls, worker: PathWorker, pool: Pool) -> "Relaxation":
+        """Go on from a copy of another's pool, with just the cells that the worker's model has."""
+        relaxation = cls(worker.model, copy_pool(pool))
+        recost(worker.model, relaxation.pool, worker.space.totals)
+        return relaxation
 
     def advance(self, worker: PathWorker, steps: int = STEPS, width: int = 4 * WIDTH) -> None:
         """The bound is worked out with `width` labels a day."""

@@ -12,7 +12,7 @@ from solver_core.problem import Contract, CoverLine, Nurse, Problem, Shift
 from solver_core.rules.runs import MaxWorkRun
 from solver_core.rules.totals import MaxAssignments
 from solver_core.search.board import Board
-from solver_core.search.columns import add_shares, recost
+from solver_core.search.columns import add_shares, empty_pool
 from solver_core.search.dives import Slope, dive
 from solver_core.search.greedy import greedy
 from solver_core.search.job import Job
@@ -63,8 +63,7 @@ def _run_every_kernel() -> None:
     job = Job(Board(problem, np.inf), np.inf, 0, 1, "highs", None)
     worker = job.workers(job.model())[0]
     greedy(worker)
-    relaxation = Relaxation(worker.model)
+    relaxation = Relaxation.within(worker, empty_pool(worker.model))
     relaxation.advance(worker)
-    recost(worker.model, relaxation.pool, worker.space.totals)
     add_shares(relaxation.pool, 1.0, np.zeros(worker.model.paths.cell_cost.shape))
     dive(worker, relaxation.pool, Slope(1, 1.0, 1.0, 0.0))

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from solver_core.paths.compiled import Ints
+from solver_core.paths.compiled import INF, Ints
 from solver_core.paths.workspace import workspace
 from solver_core.scoring import score
 from solver_core.search.board import Board, Entry
@@ -22,7 +22,8 @@ class Worker:
     def __init__(self, board: Board, random: np.random.Generator) -> None:
         self.board = board
         self.random = random
-        self.stage = ""
+        self.stage = "start"
+        self.gains = 0
         self._work = 0.0
 
     def clock(self) -> float:
@@ -49,7 +50,7 @@ class Worker:
         return self._offer(Entry(missed, scored.penalty, rows))
 
     def _offer(self, entry: Entry) -> Entry:
-        self.board.offer(entry, self.stage)
+        self.gains += self.board.offer(entry, self.stage)
         return entry
 
 
@@ -68,6 +69,20 @@ class PathWorker(Worker):
     def judge(self, rows: Ints) -> Entry:
         draft = draft_of(self.model, rows)
         return self._offer(Entry(*draft_cost(self.model, draft), draft.rows))
+
+    @contextmanager
+    def restricted(self, allowed: Ints) -> Iterator[None]:
+        """For a while, `model` only has the cells of this mask over (nurse, day, cell)."""
+        whole, seconds = self.model, self.sweep_seconds
+        costs = np.where(allowed, whole.paths.cell_cost, INF)
+        self.model = whole._replace(paths=whole.paths._replace(cell_cost=costs))
+        self.sweep_seconds *= 0.2 + float(allowed.mean())
+        self.space.tables.skips[0] = allowed.mean() < 0.8
+        try:
+            yield
+        finally:
+            self.model, self.sweep_seconds = whole, seconds
+            self.space.tables.skips[0] = False
 
     def add_sweeps(self, sweeps: float) -> None:
         self.add_work(sweeps * self.sweep_seconds)

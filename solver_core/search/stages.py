@@ -1,0 +1,179 @@
+"""The stages of the fast path that follow the first roster, and what each is worth at a moment."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+
+from solver_core.errors import TooLarge
+from solver_core.paths.compiled import Ints
+from solver_core.search import regions
+from solver_core.search.board import Entry
+from solver_core.search.columns import Pool
+from solver_core.search.dives import Slope, dive, heaviest_rows
+from solver_core.search.elite import Elite
+from solver_core.search.fix_and_optimize import Optimizer
+from solver_core.search.guide import Guide
+from solver_core.search.job import Job
+from solver_core.search.model import Model
+from solver_core.search.moves import Round, anneal, play
+from solver_core.search.neighbourhoods import NEIGHBOURHOODS
+from solver_core.search.refuting import refute
+from solver_core.search.worker import PathWorker
+
+_ROUNDS = (Round(0.1, 1.5, 0.3, 0.1), Round(0.15, 2, 0.1, 0.1), Round(0.3, 1, 0.1, 0.1))
+_STEPS = (60, 120, 200, 300, 450, 300, 700, 200, 300, 1000)
+"""Dives and rounds go through these lengths: short ones first, since most problems are easy."""
+_WHOLE_MIP_CELLS = 1500
+_MOST_MIP_CELLS = 40_000
+_MIP_SECONDS_A_CELL = 3e-4
+"""The MIP is only built once the search has run for a few times what that takes."""
+
+
+class Stages:
+    """Shared by all threads. Each public method that takes a worker is one try of a stage."""
+
+    def __init__(self, job: Job, model: Model) -> None:
+        self.guide = Guide(model)
+        self.elite = Elite()
+        self._job = job
+        self._board = job.board
+        self._cells = model.paths.cell_cost.size
+        self._tries: Counter[str] = Counter()
+        self._least = {"dives": math.inf, "rounds": math.inf}
+        self._optimizers: dict[int, Optimizer] = {}
+        self._mip_fits = self._cells <= _MOST_MIP_CELLS
+        self.by_name: dict[str, Callable[[PathWorker, Pool], object]] = {
+            "dives": self._dive,
+            "rounds": self._round,
+            "relaxation": self._tighten,
+            "causes": self._refute,
+            "branching": self._branch,
+            "windows": self._window,
+            "teams": self._team,
+            "disputes": self._dispute,
+            "crossing": self._cross,
+            "annealing": self._anneal,
+            "mip": self._whole_mip,
+            "subproblems": self._subproblem,
+        }
+
+    def worth(self) -> dict[str, float]:
+        board, guide = self._board, self.guide
+        has_roster, is_free = board.penalty is not None, not guide.busy.locked()
+        is_started = self._tries["dives"] + self._tries["rounds"] >= 3 and len(self.elite) > 0
+        is_close = board.to_beat() - board.bound <= 3 * board.step
+        is_small = self._cells <= _WHOLE_MIP_CELLS
+        has_mip = self._mip_fits and is_started and board.used() > _MIP_SECONDS_A_CELL * self._cells
+        dives_lead = self._least["dives"] < self._least["rounds"]
+        rounds_lead = self._least["rounds"] < self._least["dives"]
+        return {
+            "dives": 1 if rounds_lead else 2 + dives_lead,
+            "rounds": 1 if dives_lead else 2 + rounds_lead,
+            "relaxation": 4 * (is_free and not guide.is_settled),
+            "causes": 4 * (is_started and not has_roster),
+            "branching": (is_free and has_roster and guide.can_branch)
+            * (15 if is_small else 6 if is_close else 0.4),
+            "windows": 2.5 * is_started,
+            "teams": 1.0 * is_started,
+            "disputes": 0.5 * is_started,
+            "crossing": 1.0 * (is_started and len(self.elite) > 1),
+            "annealing": 0.1 * is_started,
+            "mip": (2 if has_roster else 8) * (has_mip and is_small and board.used() > 1),
+            "subproblems": 0.7 * (has_mip and has_roster and not is_small and board.used() > 3),
+        }
+
+    def _count(self, stage: str) -> int:
+        self._tries[stage] += 1
+        return self._tries[stage] - 1
+
+    def _steps(self, turn: int) -> int:
+        """A length for a dive or a round that leaves time for others after it."""
+        affordable = self._board.left() / 3 / self.guide.step_seconds
+        return int(max(10, min(_STEPS[turn % len(_STEPS)], affordable)))
+
+    def _fresh(self, stage: str, entry: Entry) -> None:
+        self._least[stage] = min(self._least[stage], entry.cost)
+        self.elite.add(entry)
+
+    def _dive(self, worker: PathWorker, pool: Pool) -> None:
+        slope = Slope(self._steps(self._count("dives")), 0.01, 0.5, 0.02)
+        self._fresh("dives", dive(worker, pool, slope))
+
+    def _round(self, worker: PathWorker, pool: Pool) -> None:
+        turn = self._count("rounds")
+        shape = _ROUNDS[turn % len(_ROUNDS)]
+        self._fresh(
+            "rounds", play(worker, heaviest_rows(pool), pool.centre, self._steps(turn), shape)
+        )
+
+    def _tighten(self, worker: PathWorker, _pool: Pool) -> None:
+        if self.guide.busy.acquire(blocking=False):
+            try:
+                self.guide.advance(worker)
+            finally:
+                self.guide.busy.release()
+
+    def _branch(self, worker: PathWorker, _pool: Pool) -> None:
+        if self.guide.busy.acquire(blocking=False):
+            try:
+                self.guide.branch(worker, 0.02 + self._board.used() / 50)
+            finally:
+                self.guide.busy.release()
+
+    def _refute(self, worker: PathWorker, _pool: Pool) -> None:
+        refute(worker, 0.5 * 2 ** min(self._count("causes"), 12))
+
+    def _parent(self, worker: PathWorker) -> Entry:
+        """Where tries are dear, there are too few to spend on any but the best roster."""
+        affordable = self._board.limit / (100 * self.guide.step_seconds)
+        return self.elite.choose(max(0.2, 1 - affordable / 200), worker.random)
+
+    def _rework(self, worker: PathWorker, pool: Pool, parent: Entry, allowed: Ints) -> None:
+        effort = min(1.0, self._board.left() / (200 * self.guide.step_seconds))
+        self.elite.add(regions.rework(worker, pool, parent, allowed, effort), parent)
+
+    def _window(self, worker: PathWorker, pool: Pool) -> None:
+        parent = self._parent(worker)
+        self._rework(worker, pool, parent, regions.some_days(worker, parent))
+
+    def _team(self, worker: PathWorker, pool: Pool) -> None:
+        parent = self._parent(worker)
+        self._rework(worker, pool, parent, regions.some_nurses(worker, parent))
+
+    def _dispute(self, worker: PathWorker, pool: Pool) -> None:
+        parent = self._parent(worker)
+        self._rework(worker, pool, parent, regions.disputed(worker, parent, self.guide.shares()))
+
+    def _cross(self, worker: PathWorker, pool: Pool) -> None:
+        parent = self._parent(worker)
+        other = self.elite.other(parent, worker.random)
+        self._rework(
+            worker, pool, parent, regions.crossed(worker, parent, other, self.guide.shares())
+        )
+
+    def _anneal(self, worker: PathWorker, _pool: Pool) -> None:
+        parent = self._parent(worker)
+        self.elite.add(anneal(worker, parent, 2e-5 * self._cells, 0.2, 0.1), parent)
+
+    def _optimizer(self, worker: PathWorker) -> Optimizer | None:
+        if id(worker) not in self._optimizers:
+            try:
+                self._optimizers[id(worker)] = Optimizer(self._job, worker)
+            except TooLarge:
+                self._mip_fits = False
+        return self._optimizers.get(id(worker))
+
+    def _whole_mip(self, worker: PathWorker, _pool: Pool) -> None:
+        if optimizer := self._optimizer(worker):
+            optimizer.whole(1.0 * 3 ** min(self._count("mip"), 10))
+            self.elite.add(self._board.best)
+
+    def _subproblem(self, worker: PathWorker, _pool: Pool) -> None:
+        if optimizer := self._optimizer(worker):
+            optimizer.shares = self.guide.shares()
+            before = self._board.best
+            found = optimizer.probe(
+                NEIGHBOURHOODS[self._count("subproblems") % len(NEIGHBOURHOODS)]
+            )
+            if found.rank < before.rank:
+                self.elite.add(found)

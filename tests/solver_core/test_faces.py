@@ -1,0 +1,58 @@
+"""The scorer, the MIP and the graph give every row the same cost."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+
+from solver_core import HARD, RULES, score, validate
+from solver_core.mip.backends import Effort, Highs, to_matrix
+from solver_core.mip.model import build_mip
+from solver_core.paths.build import PathBuilder
+from solver_core.search.board import Board
+from solver_core.search.model import build_model, draft_cost, draft_of
+from tests.fixtures.random_wards import random_problem, random_rows
+
+
+def compare_faces(problem, seed, rosters):
+    """Gives the penalties, infinite for a roster that breaks a hard rule."""
+    validate(problem)
+    matrix = to_matrix(build_mip(problem))
+    highs = Highs(matrix, lambda: False)
+    paths = [*PathBuilder(problem).everyone()]
+    model = None if any(each.is_plainly_empty for each in paths) else build_model(problem, paths)
+    chance, found = random.Random(seed), []
+    for _ in range(rosters):
+        roster = random_rows(chance, problem)
+        rows, scored = Board(problem, 1).rows(roster), score(problem, roster)
+        truth = scored.penalty if scored.feasible else math.inf
+        by_mip = highs.solve(rows, np.zeros(rows.shape, bool), Effort(math.inf)).bound
+        missed, by_graph = draft_cost(model, draft_of(model, rows)) if model else (1, math.inf)
+        assert by_mip == pytest.approx(truth, abs=1e-4), (problem, roster)
+        assert (math.inf if missed else by_graph) == truth, (problem, roster)
+        found.append(truth)
+    return found
+
+
+@pytest.mark.parametrize("history", [False, True], ids=["fresh", "history"])
+@pytest.mark.parametrize("weight", [3, HARD])
+@pytest.mark.parametrize("name", RULES)
+def test_each_rule(name, weight, history):
+    found = set()
+    for seed in range(14):
+        shape = {"nurses": 1, "days": [1, 6, 9, 17, 30, 38, 23][seed % 7], "shifts": 1 + seed % 3}
+        rules = [(name, weight)]
+        problem = random_problem(seed, **shape, rules=rules, history=history, hard=0, ties=False)
+        found.update(compare_faces(problem, seed, 5))
+    assert len(found) > 1
+
+
+def test_mixes_of_rules_cover_and_pairs():
+    found = set()
+    for seed in range(80):
+        shape = {"nurses": 2, "days": 3 + seed % 19, "shifts": 1 + seed % 3}
+        problem = random_problem(seed, **shape, rules=6, hard=0.04 * (seed % 3))
+        found.update(compare_faces(problem, seed, 12))
+    assert math.inf in found
+    assert len(found) > 100

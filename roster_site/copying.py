@@ -24,7 +24,7 @@ def opened(path: Path) -> Iterator[Database]:
     """An SQLite file, as a database that models can use."""
     options = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(path)}
     database = ConnectionHandler({"default": options}).create_connection("default")
-    database.alias = "file"
+    database.alias = str(path)
     connections[database.alias] = database
     try:
         yield database
@@ -74,8 +74,10 @@ def _drop_tables(database: Database) -> None:
 
 def _copy_rows(source: Database, target: Database, registry: Any) -> None:
     models = [m for m in registry.get_models(include_auto_created=True) if not m._meta.proxy]
-    # Foreign keys are checked at the commit, so the order does not matter.
     with transaction.atomic(target.alias):
+        # Foreign keys are checked at the commit, so the order of tables does not matter.
+        if target.vendor == "postgresql":
+            _execute(target, "SET CONSTRAINTS ALL DEFERRED")
         for model in models:
             _copy_table(model, source, target)
         for statement in target.ops.sequence_reset_sql(no_style(), models):

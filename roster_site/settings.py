@@ -176,6 +176,7 @@ LOGGING = {
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
         "axes": {"level": "ERROR"},
+        "psycopg": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},
     },
 }

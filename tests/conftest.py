@@ -1,9 +1,12 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
+WARM_UP = "import solver_core; solver_core.warm_up(lambda: print('Compiling the solver, once.'))"
 
 pytest.register_assert_rewrite("tests.fixtures")
 pytest_plugins = [
@@ -19,3 +22,20 @@ def shared() -> Path:
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
         give_up(f"No test data in {path}: set WARDPLAN_TEST_DATA")
     return path
+
+
+def pytest_sessionstart(session):
+    """Compiles the solver before parallel processes start, or each would do it."""
+    if session.config.getoption("numprocesses", None):
+        subprocess.run([sys.executable, "-c", WARM_UP], cwd=ROOT, check=True)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker(
+            "django_db"
+        ):
+            item.add_marker("database")
+        if "browser" in item.fixturenames:
+            item.add_marker("browser")

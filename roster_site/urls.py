@@ -1,3 +1,4 @@
 from django.urls import include, path
 
-urlpatterns = [path("", include("rostering.urls"))]
+urlpatterns = [path("api/", include("rostering.api.urls")), path("", include("rostering.urls"))]
+handler500 = "rostering.api.entrance.server_error"

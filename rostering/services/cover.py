@@ -82,10 +82,12 @@ def set_week(
         lines: dict[Need, CoverLine] = {}
         errors: dict[str, list[str]] = {}
         for day in filter(days.__contains__, WEEKDAYS):
-            line = CoverLine(ward=ward, shift=shift, skill=skill, days=[], **days[day]._asdict())
-            lines.setdefault(Need.of(line), line).days.append(day)
+            # Without an ideal the weights are dropped, so none is stored unchecked.
+            need = Need.of(CoverLine(**days[day]._asdict()))
+            line = CoverLine(ward=ward, shift=shift, skill=skill, days=[], **need._asdict())
+            lines.setdefault(need, line).days.append(day)
             try:
-                if Need.of(line) != before.get(day):
+                if need != before.get(day):
                     line.clean()
                     if skill and not shift.pinned_only:
                         _check_within(line, whole.get(day))

@@ -1,0 +1,112 @@
+"""What a nurse has of their own. None of it comes from a draft or from a colleague's records."""
+
+import datetime as dt
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request as Call
+from rest_framework.response import Response
+
+from rostering.api.resources.requests import OwnRequestQuery, OwnWishOrLeaveSerializer
+from rostering.api.resources.rosters import TotalsSerializer, ViolationSerializer
+from rostering.api.serializers import Query
+from rostering.api.views import Resource, Rows
+from rostering.models import Nurse, Request
+from rostering.services import access, requests
+from rostering.services.in_force import today
+from rostering.services.schedule import Duty, Figures, Schedule
+
+
+class ScheduleQuery(Query):
+    since = serializers.DateField(required=False, help_text="The first day. By default, today.")
+    until = serializers.DateField(required=False, help_text="The last day.")
+
+
+class Own(Resource):
+    for_nurses = ("list", "create", "retrieve", "withdraw")
+    queries = {"list": ScheduleQuery}
+
+    def nurse(self) -> Nurse:
+        return access.own_nurse(self.request.user, self.ward.pk)
+
+    def published(self) -> Schedule:
+        first = self.query.get("since") or today(self.ward)
+        return Schedule(self.ward, first, self.query.get("until", dt.date.max))
+
+
+class OwnShiftSerializer(serializers.Serializer):
+    date = serializers.DateField()
+    code = serializers.CharField(source="shift.id")
+    name = serializers.CharField(source="shift.label")
+    starts_at = serializers.SerializerMethodField()
+    ends_at = serializers.SerializerMethodField()
+    paid_minutes = serializers.IntegerField(source="shift.minutes")
+    on_duty = serializers.DictField(
+        source="names", child=serializers.CharField(), help_text="Everyone's names, by code."
+    )
+
+    def get_starts_at(self, duty: Duty) -> dt.datetime:
+        return duty.instants[0].astimezone(dt.UTC)
+
+    def get_ends_at(self, duty: Duty) -> dt.datetime:
+        return duty.instants[1].astimezone(dt.UTC)
+
+
+class Shifts(Own):
+    """The caller's published shifts, by date."""
+
+    plural = singular = "my-shifts"
+    serializer_class = OwnShiftSerializer
+
+    def rows(self) -> list[Duty]:
+        nurse = self.nurse()
+        return list(self.published().duties_of(nurse))
+
+
+class OwnRosterSerializer(serializers.Serializer):
+    start = serializers.DateField(source="roster.problem.start")
+    end = serializers.DateField(source="roster.problem.end")
+    number = serializers.IntegerField(source="roster.number")
+    published_at = serializers.DateTimeField(source="roster.published_at")
+    totals = TotalsSerializer()
+    penalty = serializers.IntegerField()
+    violations = ViolationSerializer(source="breakdown", many=True)
+
+
+class Rosters(Own):
+    """The caller's own totals and breakdown in each roster in force, by date."""
+
+    plural = singular = "my-rosters"
+    serializer_class = OwnRosterSerializer
+
+    def rows(self) -> list[Figures]:
+        nurse = self.nurse()
+        return self.published().figures_of(nurse)
+
+
+class Requests(Own, Rows):
+    """The caller's own wishes and leave, within the deadline and the ward's allowance."""
+
+    plural, singular = "my-requests", "my-request"
+    serializer_class = OwnWishOrLeaveSerializer
+    queries = {"list": OwnRequestQuery}
+
+    queryset = Request.objects.select_related("nurse", "shift")
+
+    def get_queryset(self) -> QuerySet[Request]:
+        return self.queryset.filter(nurse__user=self.request.user)
+
+    def rows(self) -> QuerySet[Request]:
+        return self.get_queryset().filter(nurse=self.nurse(), **self.query)
+
+    def create(self, request: Call, pk: int) -> Response:
+        return self.show(requests.submit_request(self.nurse(), request.user, **self.body()), 201)
+
+    @extend_schema(summary="Withdraw", request=None)
+    @action(["post"], True)
+    def withdraw(self, request: Call, pk: int) -> Response:
+        """Until the deadline. Leave that is still waiting can be withdrawn at any time."""
+        requests.withdraw_request(self.subject, request.user, own=True)
+        return self.show(self.subject)

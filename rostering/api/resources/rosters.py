@@ -1,0 +1,191 @@
+"""Versions of a roster: their cells, what they cost, and publishing them."""
+
+from collections import defaultdict
+from functools import cached_property
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+import solver_core
+from rostering.api.serializers import Query, Stored, Strict
+from rostering.api.transfer import FileSerializer, blaming_the_file, download, exported, upload
+from rostering.api.views import Rows
+from rostering.models import Period, Roster
+from rostering.services import agency, files, publishing, rosters
+from rostering.services.totals import totals_by_nurse
+
+
+class RosterSummarySerializer(Stored):
+    in_force = serializers.SerializerMethodField(help_text="Whether nurses see this version.")
+
+    class Meta:
+        model = Roster
+        fields = [
+            *("id", "period", "number", "source", "run", "based_on", "note", "revision"),
+            *("penalty", "feasible", "in_force", "created_at", "published_at", "override_reason"),
+        ]
+        read_only_fields = fields
+        extra_kwargs = {"feasible": {"help_text": "Whether the ward's own staff keep every must."}}
+
+    @cached_property
+    def _latest(self) -> int | None:
+        """A page holds the versions of one period."""
+        any_one = self.parent.instance[0] if self.parent else self.instance
+        published = Roster.objects.published().filter(period=any_one.period_id)
+        return published.values_list("pk", flat=True).first()
+
+    def get_in_force(self, roster: Roster) -> bool:
+        return roster.pk == self._latest
+
+
+class RosterSerializer(RosterSummarySerializer):
+    start = serializers.DateField(source="problem.start")
+    end = serializers.DateField(source="problem.end")
+    rows = serializers.DictField(
+        source="cells",
+        child=serializers.ListField(child=serializers.CharField()),
+        help_text="By nurse's code: for each day a shift's code, or `-` for a free day.",
+    )
+
+    class Meta(RosterSummarySerializer.Meta):
+        fields = [*RosterSummarySerializer.Meta.fields, "start", "end", "rows"]
+
+
+class ViolationSerializer(serializers.Serializer):
+    nurse = serializers.CharField(allow_null=True, help_text="A code. `null`: the ward as a whole.")
+    rule = serializers.CharField()
+    dates = serializers.ListField(child=serializers.DateField())
+    hard = serializers.BooleanField(help_text="A broken must, which costs no points.")
+    penalty = serializers.IntegerField()
+    text = serializers.CharField()
+
+
+class TotalsSerializer(serializers.Serializer):
+    minutes = serializers.IntegerField(help_text="With paid leave.")
+    contracted_minutes = serializers.FloatField(allow_null=True)
+    nights = serializers.IntegerField()
+    weekends = serializers.IntegerField()
+    holidays = serializers.IntegerField()
+
+
+class ShareSerializer(serializers.Serializer):
+    penalty = serializers.IntegerField()
+    violations = ViolationSerializer(many=True)
+
+
+class NurseShareSerializer(ShareSerializer):
+    code = serializers.CharField()
+    name = serializers.CharField()
+    totals = TotalsSerializer()
+
+
+class BreakdownSerializer(serializers.Serializer):
+    penalty = serializers.IntegerField(help_text="The sum of the nurses' and the ward's.")
+    feasible = serializers.BooleanField(help_text="Whether every must holds, with agency staff.")
+    nurses = NurseShareSerializer(many=True)
+    ward = ShareSerializer(help_text="Cover and pairs.")
+
+
+def _breakdown(roster: Roster) -> dict[str, Any]:
+    problem = roster.problem
+    score = solver_core.score(problem, roster.cells)
+    score = agency.excused(roster, score, agency.booked(roster.period))
+    totals = totals_by_nurse(problem, roster.cells, roster.targets)
+    shares: dict[str | None, dict[str, Any]] = defaultdict(lambda: {"penalty": 0, "violations": []})
+    for violation in score.violations:
+        shares[violation.nurse]["penalty"] += violation.penalty
+        shares[violation.nurse]["violations"].append(violation)
+    nurses = [
+        {"code": each.id, "name": each.label, "totals": totals[each.id], **shares[each.id]}
+        for each in problem.nurses
+    ]
+    return {
+        "penalty": score.penalty,
+        "feasible": score.feasible,
+        "nurses": nurses,
+        "ward": shares[None],
+    }
+
+
+class ChangeSerializer(serializers.Serializer):
+    nurse = serializers.CharField(help_text="A code.")
+    date = serializers.DateField()
+    before = serializers.CharField(source="before.id", allow_null=True, help_text="`null`: free.")
+    after = serializers.CharField(source="after.id", allow_null=True)
+
+
+class PreviewSerializer(serializers.Serializer):
+    seen = serializers.CharField(source="token", help_text="To send when publishing.")
+    replaces = serializers.IntegerField(source="previous.pk", allow_null=True)
+    changes = ChangeSerializer(source="diff.changes", many=True)
+    broken = ViolationSerializer(many=True, help_text="The musts that need an `override_reason`.")
+
+
+class PublicationSerializer(Strict):
+    seen = serializers.CharField(
+        required=False, help_text="From the preview, to refuse if anything has changed since."
+    )
+    override_reason = serializers.CharField(
+        max_length=500, allow_blank=True, required=False, help_text="Needed if a must is broken."
+    )
+
+
+class RosterQuery(Query):
+    draft = serializers.BooleanField(source="published_at__isnull", required=False)
+
+
+class Rosters(Rows):
+    """A period's numbered versions, the latest first. A published one never changes or goes."""
+
+    plural, singular = "rosters", "roster"
+    owner = Period
+    queryset = Roster.objects.all()
+    serializer_class, list_serializer_class = RosterSerializer, RosterSummarySerializer
+    queries = {"list": RosterQuery}
+    costly = ("import_file", "export")
+
+    def rows(self) -> Any:
+        return self.subject.rosters.light().filter(**self.query)
+
+    def destroy(self, request: Request, pk: int) -> Response:
+        rosters.discard(self.subject, request.user)
+        return Response(status=204)
+
+    @extend_schema(
+        summary="Add a draft from a file", request=FileSerializer, responses={201: RosterSerializer}
+    )
+    @upload
+    def import_file(self, request: Request, pk: int) -> Response:
+        """Takes a roster file or an INRC solution."""
+        file = self.body(FileSerializer)["file"]
+        with blaming_the_file():
+            roster = files.import_roster(file.read(), file.name, self.subject, request.user)
+        return self.show(roster, 201)
+
+    @download(of_roster=True)
+    def export(self, request: Request, pk: int, filename: str) -> HttpResponse:
+        return exported(self.subject.period, self.subject, filename)
+
+    @extend_schema(summary="Explain the penalty", responses=BreakdownSerializer)
+    @action(["get"], True)
+    def breakdown(self, request: Request, pk: int) -> Response:
+        """Each nurse's totals and violations, and those of the ward."""
+        return Response(BreakdownSerializer(_breakdown(self.subject)).data)
+
+    @extend_schema(summary="See what publishing would do", responses=PreviewSerializer)
+    @action(["get"], True)
+    def preview(self, request: Request, pk: int) -> Response:
+        """What differs from the version in force, and which musts are broken."""
+        return Response(PreviewSerializer(publishing.preview(self.subject)).data)
+
+    @extend_schema(summary="Publish", request=PublicationSerializer)
+    @action(["post"], True)
+    def publish(self, request: Request, pk: int) -> Response:
+        """Puts a draft in force and tells the nurses affected. Doing it again changes nothing."""
+        options = self.body(PublicationSerializer)
+        return self.show(publishing.publish(self.subject, request.user, **options))

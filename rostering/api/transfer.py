@@ -1,0 +1,64 @@
+"""Files, in and out."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.utils.http import content_disposition_header
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+
+import solver_core
+from rostering.api.parsing import FileBody
+from rostering.api.serializers import Strict
+from rostering.models import Period, Roster
+from rostering.services.files import EXPORTS, Export
+from rostering.services.problems import build_problem
+
+upload = action(["post"], False, "import", "import", parser_classes=[FileBody])
+
+
+class FileSerializer(Strict):
+    file = serializers.FileField()
+
+
+@contextmanager
+def blaming_the_file() -> Iterator[None]:
+    try:
+        yield
+    except solver_core.InputError as error:
+        # With no file named, the fault lies in the ward that it was read against.
+        if error.file:
+            raise serializers.ValidationError({"file": str(error)}) from error
+        raise
+
+
+def _offered(*, of_roster: bool) -> dict[str, Export]:
+    return {each.filename: each for each in EXPORTS if of_roster or each.of_problem}
+
+
+def download(*, of_roster: bool) -> Callable[[Any], Any]:
+    """Makes a method the route of its row's files."""
+    offered = _offered(of_roster=of_roster)
+    types = dict.fromkeys(each.content_type.partition(";")[0] for each in offered.values())
+    described = extend_schema(
+        summary="Download a file",
+        description="\n".join(f"- `{name}`: {each.text}" for name, each in offered.items()),
+        parameters=[OpenApiParameter("filename", str, "path", enum=list(offered))],
+        responses={(200, each): dict if each.endswith("json") else bytes for each in types},
+    )
+    return lambda method: described(action(["get"], True, "export/<str:filename>")(method))
+
+
+def exported(period: Period, roster: Roster | None, filename: str) -> HttpResponse:
+    export = _offered(of_roster=roster is not None).get(filename)
+    if export is None:
+        raise Http404
+    problem = roster.problem if roster else build_problem(period)
+    solver_core.validate(problem)
+    headers = {
+        "Content-Disposition": content_disposition_header(True, export.name_for(period, roster))
+    }
+    return HttpResponse(export.content(problem, roster), export.content_type, headers=headers)

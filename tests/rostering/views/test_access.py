@@ -1,68 +1,132 @@
+"""Every route, by every method, as each kind of visitor."""
+
+import copy
+import re
+
 import pytest
-from django.urls import reverse
+from django.db import connection, transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
 
 from rostering.models import User
-from rostering.services import accounts, invitations, runs
+from rostering.services import accounts, invitations, passwords, tokens
+from tests.fixtures.api import PRIVATE, Caller
+from tests.fixtures.rosters import march
+from tests.rostering.views.expectations import ANY, IN, QUERIES, ROUTES, SHOWN_AS, Access
 
-ROUTES = {
-    "ward": ["ward", "ward-people", "manager-invite", "swaps"],
-    "nurse": ["nurse-account"],
-    "membership": ["member", "member-deactivate"],
-    "period": ["period", "roster-upload", "period-export", "period-download"],
-    "run": ["run", "run-progress", "run-stop"],
-    "roster": [
-        "roster",
-        "roster-breakdown",
-        "roster-open-shifts",
-        "roster-export",
-        "roster-download",
-    ],
-}
+WRITE = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "rostering_')
+BY_SECRET = ("join", "password-reset", "calendar-feed")
+LISTS_REASONS = ("my-request-add", "api-schema")
 
 
-@pytest.mark.parametrize(
-    ("who", "statuses"),
-    [("manager", {200, 302}), ("nurse", {403}), ("outsider", {404}), (None, {302})],
-)
-def test_only_the_wards_managers_get_in(client, cast, ward, period, roster, who, statuses):
-    run = runs.start_run(period, cast.manager)
-    subjects = {"ward": ward, "period": period, "run": run, "roster": roster}
-    subjects |= {"nurse": ward.nurses.last(), "membership": cast.nurse.memberships.get()}
-    if who:
-        client.force_login(getattr(cast, who))
-    for kind, names in ROUTES.items():
-        for name in names:
-            file = ["ward.json"] if name.endswith("download") else []
-            send = client.post if name == "run-stop" else client.get
-            response = send(reverse(name, args=[subjects[kind].pk, *file]))
-            assert response.status_code in statuses, name
-            assert response.get("Location", "").startswith("/login/") == (who is None), name
+def routes(resolver=None):
+    for each in (resolver or get_resolver()).url_patterns:
+        yield from routes(each) if isinstance(each, URLResolver) else [each]
 
 
-@pytest.mark.parametrize(("who", "status"), [("nurse", 403), ("outsider", 404)])
-def test_only_the_wards_managers_change_logins(client, cast, ward, who, status):
-    nurse, membership = ward.nurses.last(), cast.manager.memberships.get()
-    invitations.invite_nurse(nurse, cast.manager)
-    client.force_login(getattr(cast, who))
-    for subject, names in (
-        (ward, ["manager-invite", "staff-invite"]),
-        (nurse, ["nurse-account", "nurse-account-mine", "nurse-account-unlink"]),
-        (membership, ["member-role", "member-reset", "member-deactivate"]),
-        (nurse.links.get(), ["invitation-cancel"]),
+def expectations():
+    """By route, its first argument and who gets in by each method."""
+    found = {}
+    for (access, subject, methods), names in ROUTES.items():
+        for name in names.split():
+            found.setdefault(name, (subject, {}))[1].update(dict.fromkeys(methods.split(), access))
+    return found
+
+
+@pytest.fixture
+def arguments(things, cast):
+    ward, period = things.ward, things.period
+    ana, bo, cy = ward.nurses.all()
+    membership = cast.nurse.memberships.get()
+    invitation = invitations.invite_nurse(cy, cast.manager)
+    rows = vars(things) | {
+        "membership": membership,
+        "invitation": cy.links.get(),
+        "swap": period.swaps.create(giver=bo, taker=ana, date=march(6), shift="D"),
+        "own_swap": period.swaps.create(giver=ana, taker=bo, date=march(4), shift="D"),
+        "agency_fill": period.agency_fills.create(date=march(7), shift=ward.shifts.last()),
+        "own_token": tokens.add_api_token(cast.nurse, "Spare")[0],
+    }
+    return {kind: row.pk for kind, row in rows.items()} | {
+        "invitation_secret": invitation.split("/")[-2],
+        "reset_secret": passwords.hand_out_reset(membership, cast.manager).split("/")[-2],
+        "calendar_secret": tokens.renew_calendar_link(ana),
+        "setup_secret": "used-up",
+    }
+
+
+def visitor(user):
+    """Has a session for the pages and a token for the API."""
+    if user is None:
+        return Client()
+    caller = Caller(user)
+    caller.client.force_login(user)
+    caller.get("wards/")
+    return caller.client
+
+
+def visit(client, method, address):
+    """The response and what it wrote, which is then undone."""
+    cookies, written = copy.deepcopy(client.cookies), []
+
+    def watch(execute, sql, values, many, context):
+        result = execute(sql, values, many, context)
+        if WRITE.match(sql) and (sql.startswith("INSERT") or context["cursor"].rowcount):
+            written.append(sql)
+        return result
+
+    with transaction.atomic(), connection.execute_wrapper(watch):
+        response = client.generic(method, address)
+        transaction.set_rollback(True)
+    client.cookies = cookies
+    return response, written
+
+
+def faults_of(name, method, expected, who, response, written):
+    sent_to_login = response.get("Location", "").startswith("/login/?")
+    status = 401 if sent_to_login else response.status_code
+    text = response.content.decode(errors="replace")
+    if expected != IN:
+        right = status == expected
+    elif method in ("GET", "HEAD"):
+        right = status == getattr(SHOWN_AS.get(name), who, 200)
+    else:
+        # Nothing is sent, so it may well be turned down for that.
+        right = status < 400 or status in (400, 409)
+    if not right:
+        yield f"answered {status}, expected {expected}"
+    if written and (expected != IN or method in ("GET", "HEAD")) and name != "calendar-feed":
+        yield f"wrote {written[0]}"
+    if (
+        who != "manager"
+        and (PRIVATE in text or "parental" in text.lower())
+        and name not in LISTS_REASONS
     ):
-        for name in names:
-            assert client.post(reverse(name, args=[subject.pk])).status_code == status, name
+        yield "showed a draft or a colleague's request"
+    if who in ("stranger", "outsider") and "Cedar" in text and name not in BY_SECRET:
+        yield "named the ward"
 
 
-def test_nurses_pages_are_for_the_wards_members(client, cast, ward):
-    client.force_login(cast.outsider)
-    for name in ("my-shifts", "my-day", "team-roster", "my-requests", "my-swaps", "my-calendar"):
-        assert client.get(reverse(name, args=[ward.pk])).status_code == 404, name
+def test_every_route_has_an_expectation():
+    assert sorted(str(route.name) for route in routes()) == sorted(expectations())
 
 
-def test_a_nurse_cannot_add_wards(client, cast, period):
-    client.force_login(cast.nurse)
-    assert client.get(reverse("ward-upload")).status_code == 403
+@pytest.mark.parametrize("who", Access._fields)
+def test_every_route_lets_in_only_those_it_should(who, cast, arguments, rates):
+    client, expected, faults = visitor(getattr(cast, who, None)), expectations(), []
+    for route in routes():
+        name = route.name
+        subject, by_method = expected[name]
+        given = [arguments[subject]] if subject else []
+        given += ["ward.json"] if "filename" in route.pattern.converters else []
+        address = f"{reverse(name, args=given)}?{QUERIES.get(name, '').format(**arguments)}"
+        guarded = all(access.stranger == 401 for access in by_method.values())
+        otherwise = 401 if guarded and who == "stranger" else 405
+        for method in ANY.split():
+            outcome = getattr(by_method[method], who) if method in by_method else otherwise
+            found = faults_of(name, method, outcome, who, *visit(client, method, address))
+            faults += [f"{method} {name} {fault}" for fault in found]
+    assert not faults, "\n".join(faults)
 
 
 def test_a_fragment_after_the_session_ended_reloads_the_page(client, roster):

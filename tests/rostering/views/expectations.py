@@ -1,0 +1,132 @@
+"""Who gets into each route. `test_access` fails on a route that is not listed here."""
+
+from typing import NamedTuple
+
+IN = "in"
+
+
+class Access(NamedTuple):
+    """For each visitor `IN`, or the status of the refusal. A page sends a 401 to the login."""
+
+    stranger: object
+    outsider: object
+    nurse: object
+    manager: object
+
+
+EVERYONE = Access(IN, IN, IN, IN)
+NOBODY = Access(404, 404, 404, 404)
+SIGNED_IN = Access(401, IN, IN, IN)
+ANY_MANAGER = Access(401, IN, 403, IN)
+MEMBERS = Access(401, 404, IN, IN)
+MANAGERS = Access(401, 404, 403, IN)
+THE_NURSE = Access(401, 404, IN, 404)
+
+READ, POST, ROW = "GET HEAD", "POST", "GET HEAD PATCH DELETE"
+FORM = "GET HEAD POST"
+ANY = "GET HEAD POST PUT PATCH DELETE OPTIONS"
+
+# Who gets in, what the route's first argument is, and by which methods. Others get 405.
+ROUTES = {
+    (EVERYONE, None, READ): "health api-docs api-schema",
+    (EVERYONE, None, FORM): "password-forgotten",
+    (EVERYONE, None, "GET HEAD POST PUT OPTIONS"): "login",
+    (EVERYONE, None, "POST OPTIONS"): "logout",
+    (EVERYONE, "invitation_secret", FORM): "join",
+    (EVERYONE, "reset_secret", FORM): "password-reset",
+    (EVERYONE, "calendar_secret", READ): "calendar-feed",
+    (NOBODY, "setup_secret", FORM): "setup",
+    (NOBODY, None, ANY): "api-unknown",
+    (SIGNED_IN, None, READ): "home notices api-wards",
+    (SIGNED_IN, None, FORM): "account password-change tokens",
+    (SIGNED_IN, None, POST): "notices-read",
+    (ANY_MANAGER, None, FORM): "ward-new",
+    (ANY_MANAGER, None, "GET POST"): "ward-upload",
+    (ANY_MANAGER, None, POST): "api-wards api-wards-import",
+    # For nurses
+    (MEMBERS, "ward", READ): "my-shifts team-roster api-shifts",
+    (THE_NURSE, "ward", READ): "my-day my-requests my-swaps api-my-shifts api-my-rosters",
+    (THE_NURSE, "ward", FORM): "my-request-add my-calendar swap-offer api-my-requests",
+    (THE_NURSE, "ward", POST): "my-calendar-revoke swap-claim",
+    (THE_NURSE, "own_request", POST): "my-request-withdraw api-my-request-withdraw",
+    (THE_NURSE, "swap", POST): "swap-accept swap-decline",
+    (THE_NURSE, "own_swap", POST): "swap-withdraw",
+    (THE_NURSE, "own_token", POST): "token-revoke",
+    # For managers
+    (MANAGERS, "ward", READ): """
+        ward activity shifts cover contracts staff pairs periods ward-requests ward-people swaps
+    """,
+    (MANAGERS, "ward", FORM): """
+        ward-settings ward-delete shift-add skill-add cover-exception-add holidays holiday-add
+        contract-add nurse-add pair-add staff-import leave-import period-add request-add
+        manager-invite api-holidays api-skills api-cover api-cover-exceptions api-contracts
+        api-nurses api-rules api-pairs api-periods api-requests api-pins
+    """,
+    (MANAGERS, "ward", POST): "staff-invite api-shifts",
+    (MANAGERS, "shift", FORM): "shift-edit shift-delete cover-week",
+    (MANAGERS, "skill", FORM): "skill-edit skill-delete",
+    (MANAGERS, "cover", FORM): "cover-exception-edit cover-exception-delete",
+    (MANAGERS, "holiday", FORM): "holiday-edit holiday-delete",
+    (MANAGERS, "contract", FORM): "contract-edit contract-delete contract-rule-add",
+    (MANAGERS, "rule", FORM): "rule-edit rule-delete",
+    (MANAGERS, "nurse", FORM): "nurse-edit nurse-delete nurse-rule-add nurse-account",
+    (MANAGERS, "nurse", POST): "nurse-account-mine nurse-account-unlink",
+    (MANAGERS, "pair", FORM): "pair-edit pair-delete",
+    (MANAGERS, "membership", READ): "member",
+    (MANAGERS, "membership", FORM): "member-deactivate",
+    (MANAGERS, "membership", POST): "member-role member-reset",
+    (MANAGERS, "invitation", POST): "invitation-cancel",
+    (MANAGERS, "request", FORM): "request-remove",
+    (MANAGERS, "request", POST): """
+        request-decide api-request-decide api-request-weigh api-request-withdraw
+    """,
+    (MANAGERS, "swap", POST): "swap-approve swap-refuse",
+    (MANAGERS, "agency_fill", POST): "agency-cancel",
+    (MANAGERS, "period", READ): """
+        period-requests period-history period-export period-download api-rosters api-period-export
+    """,
+    (MANAGERS, "period", FORM): """
+        period period-edit period-delete period-request-cell period-history-paste period-balances
+        period-history-clear period-sickness period-stand-ins api-runs
+    """,
+    (MANAGERS, "period", "GET POST"): "roster-upload",
+    (MANAGERS, "period", POST): "period-repair api-rosters-import",
+    (MANAGERS, "run", READ): "run run-progress api-run",
+    (MANAGERS, "run", POST): "run-stop api-run-stop",
+    (MANAGERS, "roster", READ): """
+        roster roster-breakdown roster-open-shifts roster-charts roster-compare roster-print
+        roster-export roster-download roster-changes roster-freshness
+        api-roster-breakdown api-roster-preview api-roster-export
+    """,
+    (MANAGERS, "roster", FORM): "roster-publish roster-discard",
+    (MANAGERS, "roster", POST): """
+        roster-edit roster-undo roster-refresh roster-solve roster-agency api-roster-publish
+    """,
+    # The API's rows
+    (THE_NURSE, "own_request", READ): "api-my-request",
+    (MEMBERS, "shift", READ): "api-shift",
+    (MANAGERS, "shift", "PATCH DELETE"): "api-shift",
+    (MANAGERS, "cover", ROW): "api-cover-exception",
+    (MANAGERS, "request", READ): "api-request",
+    (MANAGERS, "pin", "GET HEAD DELETE"): "api-pin",
+    (MANAGERS, "roster", "GET HEAD DELETE"): "api-roster",
+    **{
+        (MANAGERS, kind, ROW): f"api-{kind}"
+        for kind in ("ward", "holiday", "skill", "contract", "nurse", "rule", "pair", "period")
+    },
+}
+
+# What a page needs in order to show anything.
+QUERIES = {
+    "period-request-cell": "nurse={nurse}&date=2027-03-05",
+    "period-balances": "nurse={nurse}",
+    "period-stand-ins": "nurse=n2&date=2027-03-02",
+    "roster-changes": "revision=0",
+    "swap-offer": "date=2027-03-04",
+}
+# The answers to a GET that gets in, where 200 is not the one.
+SHOWN_AS = {
+    "health": Access(503, 503, 503, 503),
+    "home": Access(None, 200, 302, 200),
+    "my-shifts": Access(None, None, 200, 302),
+}

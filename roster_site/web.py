@@ -1,5 +1,6 @@
 """`wardplan serve`: the web server, with a worker beside it."""
 
+import gc
 import socket
 import subprocess
 import sys
@@ -10,7 +11,7 @@ from contextlib import contextmanager, nullcontext
 import waitress
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
-from django.urls import reverse
+from django.urls import get_resolver, reverse
 
 from roster_site.backups import migrate_safely
 from rostering.processes import start_module
@@ -45,6 +46,9 @@ def serve(host: str, port: int, demo: bool, worker: bool, say: Callable[[str], N
         max_request_body_size=4 * MAX_FILE_BYTES,
         clear_untrusted_proxy_headers=not (settings.PROXIES or settings.SECURE_PROXY_SSL_HEADER),
     )
+    # Load the views now, and spare the collector from walking them during every few requests.
+    get_resolver().check()
+    gc.freeze()
     with _worker() if worker else nullcontext():
         say("\n".join(_welcome(f"http://{name}:{listener.getsockname()[1]}", logins)))
         server.run()

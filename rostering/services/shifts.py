@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from rostering.colours import COLOURS, DEFAULT_COLOUR
 from rostering.models import Period, PeriodNurse, Roster, Rule, Run, ShiftType, Skill, User, Ward
+from rostering.models.base import check_named
 from rostering.services.ward_parts import changing, check_room, check_text, check_unique, store
 from solver_core import RULES, limits
 
@@ -19,6 +20,7 @@ def save_shift(
     others = shift.ward.shifts.all()
     with changing(shift.ward):
         check_text(shift, ids=["code"], names=["name"])
+        check_named(shift)
         check_room(shift, others, limits.MAX_SHIFTS)
         check_unique(shift, others, "code", _("Another shift has this code."))
         if not shift.pk:

@@ -267,6 +267,7 @@ def _cover(
 def breakdown(roster: Roster, nurse: str | None) -> list[Violation]:
     """One nurse's violations, or with no nurse the ward's: hard ones first, then by points."""
     score = solver_core.score(roster.problem, roster.cells)
-    found = agency.excused(roster, score, agency.booked(roster.period)).violations
-    own = (violation for violation in found if violation.nurse == nurse)
+    if nurse is None:
+        score = agency.excused(roster, score, agency.booked(roster.period))
+    own = (violation for violation in score.violations if violation.nurse == nurse)
     return sorted(own, key=lambda each: (not each.hard, -each.penalty, each.dates))

@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from rostering.dates import days_from
 from rostering.forms.base import DateField, ImportanceField, Section
 from rostering.forms.ward_parts import WEEKDAY_CHOICES, PartForm
 from rostering.models import CoverLine, Ward
@@ -77,8 +78,8 @@ class SkillMixForm(forms.Form):
 
 
 class ExceptionForm(PartForm):
-    first = DateField(label=_("From"))
-    last = DateField(label=_("Until"), required=False)
+    first = DateField(label=_("First day"))
+    last = DateField(label=_("Last day"), required=False)
 
     layout = [
         Section("", ["shift skill", "first last", "which"]),
@@ -133,7 +134,7 @@ class ExceptionForm(PartForm):
         if which == "all":
             if (last - first).days >= limits.MAX_DATES:
                 raise forms.ValidationError({"last": _("This is too far ahead. Check the year.")})
-            return [first + dt.timedelta(days) for days in range((last - first).days + 1)]
+            return days_from(first, last)
         holidays = (holiday.date for holiday in self.ward.holidays.all())
         among = dates_of(self.instance) if which == "same" else holidays
         if dates := [date for date in among if first <= date <= last]:

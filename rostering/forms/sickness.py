@@ -10,9 +10,9 @@ from solver_core import FREE
 
 
 class AbsenceForm(Sectioned, forms.Form):
-    nurse: Any = forms.ModelChoiceField(None, label=_("Nurse"), empty_label=_("Choose…"))
-    date = DateField(label=_("From"))
-    until = DateField(label=_("Until"), required=False)
+    nurse: Any = forms.ModelChoiceField(None, label=_("Nurse"), empty_label=_("Choose"))
+    date = DateField(label=_("First day"))
+    until = DateField(label=_("Last day"), required=False)
     note = forms.CharField(label=_("Note"), max_length=500, required=False)
 
     layout = [Section("", ["nurse", "date until", "note"])]
@@ -20,9 +20,8 @@ class AbsenceForm(Sectioned, forms.Form):
     def __init__(self, period: Period, **options: Any) -> None:
         first = min(max(today(period.ward), period.start), period.end)
         super().__init__(initial={"date": first}, **options)
-        staff = period.ward.nurses.exclude(first_day__gt=period.end)
         field: Any = self.fields["nurse"]
-        field.queryset = staff.exclude(last_day__lt=period.start)
+        field.queryset = period.staff
 
 
 class GapForm(forms.Form):

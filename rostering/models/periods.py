@@ -1,6 +1,5 @@
 """Periods, and what is asked for or fixed on their dates."""
 
-import calendar
 import datetime as dt
 from collections.abc import Collection
 
@@ -11,6 +10,7 @@ from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
+from rostering.dates import days_from, month_end
 from rostering.models.base import WardPart, Weighted, done_by
 from rostering.models.shifts import ShiftType
 from rostering.models.staff import Nurse
@@ -42,8 +42,7 @@ class Period(WardPart):
         ]
 
     def __str__(self) -> str:
-        month_end = self.start.replace(day=calendar.monthrange(*self.start.timetuple()[:2])[1])
-        if self.start.day == 1 and self.end == month_end:
+        if self.start.day == 1 and self.end == month_end(self.start):
             return date_format(self.start, "YEAR_MONTH_FORMAT")
         return f"{date_format(self.start)} – {date_format(self.end)}"
 
@@ -57,7 +56,7 @@ class Period(WardPart):
 
     @property
     def dates(self) -> list[dt.date]:
-        return [self.start + dt.timedelta(day) for day in range((self.end - self.start).days + 1)]
+        return days_from(self.start, self.end)
 
 
 class PeriodNurse(WardPart):

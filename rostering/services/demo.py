@@ -1,6 +1,5 @@
 """A ward to try the site on. The ward and everyone in it are made up."""
 
-import datetime as dt
 import random
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,12 +10,13 @@ from django.db.models import F
 from django.utils.crypto import get_random_string
 
 import solver_core
+from rostering.dates import DAY, month_end
 from rostering.models import Nurse, Pair, Period, Role, Roster, User, Ward
 from rostering.services import pins, public_holidays, requests
 from rostering.services.demo_swaps import add_swaps
 from rostering.services.importance import MEDIUM
 from rostering.services.in_force import today
-from rostering.services.periods import month_end, save_period, suggest_period
+from rostering.services.periods import save_period, suggest_period
 from rostering.services.problems import build_plan
 from rostering.services.publishing import publish
 from rostering.services.rosters import add_version
@@ -24,7 +24,6 @@ from rostering.services.ward_templates import create_ward
 
 MANAGER, NURSE = "demo-manager", "demo-nurse"
 SOLVE_SECONDS = 5
-DAY = dt.timedelta(days=1)
 
 SENIORS = [
     "Amara Okafor",

@@ -1,6 +1,5 @@
 """Opening, changing and deleting periods."""
 
-import calendar
 import datetime as dt
 from typing import NamedTuple
 
@@ -10,13 +9,13 @@ from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from rostering.dates import DAY, month_end
 from rostering.models import Period, Roster, Run, User, Ward
 from rostering.services import audit
 from rostering.services.in_force import today
 from rostering.services.rosters import lock
 from solver_core import limits
 
-DAY = dt.timedelta(days=1)
 USUAL_NOTICE = dt.timedelta(weeks=3)
 """From the deadline for requests to the first day."""
 TIME_TO_ASK = dt.timedelta(weeks=1)
@@ -74,10 +73,6 @@ def _end_of_next(period: Period) -> dt.date:
     for _month in range(months):
         end = month_end(end + DAY)
     return end
-
-
-def month_end(date: dt.date) -> dt.date:
-    return date.replace(day=calendar.monthrange(date.year, date.month)[1])
 
 
 @transaction.atomic

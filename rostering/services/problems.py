@@ -13,6 +13,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import solver_core
+from rostering.dates import DAY
 from rostering.models import Nurse, Period
 from rostering.services import carried, contracted_hours
 from rostering.services.availability import Availability
@@ -23,8 +24,6 @@ from solver_core.problem import FREE, Problem, Request
 from solver_core.rules import Rule
 from solver_core.rules.totals import FairShare
 from solver_core.timeline import timelines
-
-DAY = dt.timedelta(days=1)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Wishes and leave: entering, withdrawing and deciding them."""
 
-import calendar
 import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from rostering.dates import DAY, month_end
 from rostering.models import Nurse, Period, Request, Roster, ShiftType, User, Ward
 from rostering.services import audit, pins
 from rostering.services.in_force import today
@@ -178,17 +178,15 @@ def windows(nurse: Nurse, first: dt.date, last: dt.date) -> list[Window]:
         closed = _why_closed(period, period.is_published) if period else ""
         used = sum(wish.days_within(start, end) for wish in wishes)
         found.append(Window(start, end, period, closed, ward.request_allowance, used))
-        first = end + dt.timedelta(days=1)
+        first = end + DAY
     return found
 
 
 def _unopened(date: dt.date, periods: list[Any]) -> tuple[dt.date, dt.date]:
     """The part of the date's month that lies between the periods around it."""
-    day = dt.timedelta(days=1)
-    month_end = date.replace(day=calendar.monthrange(date.year, date.month)[1])
     return (
-        max([date.replace(day=1), *(each.end + day for each in periods if each.end < date)]),
-        min([month_end, *(each.start - day for each in periods if each.start > date)]),
+        max([date.replace(day=1), *(each.end + DAY for each in periods if each.end < date)]),
+        min([month_end(date), *(each.start - DAY for each in periods if each.start > date)]),
     )
 
 

@@ -9,6 +9,7 @@ from django.utils.formats import date_format, time_format
 from django.utils.translation import gettext as _
 
 from rostering.colours import DEFAULT_COLOUR
+from rostering.dates import days_from
 from rostering.models import Nurse, Request, Roster, Ward
 from rostering.services.in_force import in_force_for
 from rostering.services.mail import one_line
@@ -109,10 +110,6 @@ def leave_of(nurse: Nurse, first: dt.date, last: dt.date) -> dict[dt.date, str]:
         for leave in approved.touching(first, last)
         for date in days_from(max(first, leave.date), min(last, leave.until))
     }
-
-
-def days_from(first: dt.date, last: dt.date) -> list[dt.date]:
-    return [first + dt.timedelta(days=day) for day in range((last - first).days + 1)]
 
 
 def day_name(date: dt.date) -> str:

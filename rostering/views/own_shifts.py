@@ -12,15 +12,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
+from rostering.dates import DAY, days_from, month_end
 from rostering.models import Role, Swap, Token, Ward
 from rostering.services import calendar_feed, tokens
 from rostering.services.access import load, own_nurse
 from rostering.services.in_force import today
-from rostering.services.schedule import Schedule, days_from, leave_of
+from rostering.services.schedule import Schedule, leave_of
 from rostering.views.base import SignedIn, asked_date, full_address, page
 from rostering.views.form_pages import get_or_post
-
-DAY = dt.timedelta(days=1)
 
 
 @require_safe
@@ -67,7 +66,7 @@ def shifts(request: SignedIn, pk: int) -> HttpResponse:
 
 
 def _month_of(date: dt.date) -> tuple[dt.date, dt.date]:
-    return date.replace(day=1), date.replace(day=calendar.monthrange(date.year, date.month)[1])
+    return date.replace(day=1), month_end(date)
 
 
 @require_safe

@@ -81,6 +81,13 @@ def still_open(roster: Roster) -> tuple[list[OpenShift], int]:
     return solver_core.open_shifts(problem, roster.cells), len(others)
 
 
+def open_ahead(roster: Roster) -> list[dt.date]:
+    """The date of each shift, from today on, that is short of nurses with agency staff counted."""
+    open_from = first_open_day(roster.period)
+    short = {(need.date, need.line.shift) for need in _shortages(roster)[1]}
+    return sorted(date for date, _shift in short if date >= open_from)
+
+
 def _shortages(roster: Roster) -> tuple[Problem, dict[Need, int]]:
     problem = less_agency(roster.problem, booked(roster.period))
     counter = Rescorer(problem, roster.cells)

@@ -1,21 +1,13 @@
-"""What a ward still lacks, and what needs its manager's attention now."""
+"""What a new ward still lacks, and the periods that its overview shows."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from django.db.models import Count, Q, QuerySet
 from django.urls import reverse
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
-from rostering.models import Nurse, Period, Roster, Swap, Ward
-from rostering.services import cover, requests, swaps
+from rostering.models import Period, Roster, Ward
 from rostering.services.in_force import today
-from rostering.services.staff import current_staff
-
-NOTICE_DAYS = 42
-"""How long before a roster runs out its successor is asked for."""
+from rostering.services.periods import Stage, with_stages
 
 
 class Item(NamedTuple):
@@ -32,6 +24,7 @@ def steps(ward: Ward) -> list[Item]:
     def step(title: str, text: str, route: str, done: bool) -> Item:
         return Item(title, text, reverse(route, args=[ward.pk]), done)
 
+    period = ward.periods.first()
     solved = ward.shifts.filter(pinned_only=False)
     published = Roster.objects.published().filter(period__ward=ward)
     return [
@@ -55,13 +48,19 @@ def steps(ward: Ward) -> list[Item]:
         step(
             _("First period"),
             _("The month or weeks to make a roster for."),
-            "periods",
-            ward.periods.exists(),
+            "periods" if period else "period-add",
+            period is not None,
         ),
         step(
+            _("Logins"),
+            _("So that nurses can send requests and see their shifts."),
+            "ward-people",
+            ward.nurses.exclude(user=None).exists(),
+        )._replace(optional=True),
+        Item(
             _("First roster"),
             _("Solve it, look it over and publish it."),
-            "periods",
+            period.get_absolute_url() if period else reverse("periods", args=[ward.pk]),
             published.exists(),
         ),
     ]
@@ -71,85 +70,7 @@ def next_step(found: list[Item]) -> Item | None:
     return next((step for step in found if not step.done and not step.optional), None)
 
 
-def periods_at_hand(ward: Ward) -> list[Period]:
-    """The current period and the next ones, or else the latest, with counts of their rosters."""
-    periods = ward.periods.annotate(
-        versions=Count("rosters"),
-        published=Count("rosters", filter=Q(rosters__published_at__isnull=False)),
-    )
-    coming = periods.filter(end__gte=today(ward)).order_by("start")[:4]
-    return list(coming or periods.order_by("-start")[:1])
-
-
-def attention(ward: Ward, hours: cover.Hours, weeks: list[cover.Week]) -> list[Item]:
-    return [*_waiting(ward), *_periods(ward), *_gaps(ward, hours, weeks)]
-
-
-def _waiting(ward: Ward) -> Iterator[Item]:
-    if count := requests.waiting(ward).count():
-        title = ngettext("%d request is waiting", "%d requests are waiting", count) % count
-        url = reverse("ward-requests", args=[ward.pk])
-        yield Item(title, _("Leave counts only once you have approved it."), url)
-    agreed = swaps.of_ward(ward).filter(state=Swap.State.ACCEPTED)
-    if count := swaps.under_way(agreed, ward).count():
-        title = ngettext("%d swap is waiting", "%d swaps are waiting", count) % count
-        text = _("The roster changes only once you approve.")
-        yield Item(title, text, reverse("swaps", args=[ward.pk]))
-
-
-def _periods(ward: Ward) -> Iterator[Item]:
-    now = today(ward)
-    unpublished = ward.periods.filter(end__gte=now).exclude(rosters__published_at__isnull=False)
-    latest = ward.periods.order_by("-end").first()
-    if period := unpublished.order_by("start").first():
-        text = _("It starts on %(date)s.") if period.start > now else _("It began on %(date)s.")
-        title = _("%(period)s is not published yet") % {"period": period}
-        yield Item(title, text % {"date": date_format(period.start)}, period.get_absolute_url())
-    elif latest and (latest.end - now).days < NOTICE_DAYS:
-        text = _("Nothing is planned after %(date)s.") % {"date": date_format(latest.end)}
-        yield Item(_("Open the next period"), text, reverse("period-add", args=[ward.pk]))
-    last_holiday = ward.holidays.last()
-    if (
-        latest
-        and last_holiday
-        and ward.holiday_country
-        and last_holiday.date.year < latest.end.year
-    ):
-        title = _("There are no holidays for %(year)d") % {"year": latest.end.year}
-        yield Item(title, _("Add them from the list."), reverse("holidays", args=[ward.pk]))
-
-
-def _gaps(ward: Ward, hours: cover.Hours, weeks: list[cover.Week]) -> Iterator[Item]:
-    cover_url, staff = reverse("cover", args=[ward.pk]), current_staff(ward)
-    covered = set(ward.cover.filter(skill=None).values_list("shift", flat=True))
-    for shift in dict.fromkeys(week.shift for week in weeks if covered):
-        if shift.pk not in covered and not shift.pinned_only:
-            title = _("%(shift)s has no cover") % {"shift": shift}
-            yield Item(title, _("Nobody is put on it until you say how many it needs."), cover_url)
-    if not staff.exists():
-        return
-    if not hours.nurses_without_hours and hours.contracted < hours.least:
-        text = _("Cover needs %(needed)d hours a week, and the staff have %(contracted)d.")
-        text %= {"needed": round(hours.least / 60), "contracted": round(hours.contracted / 60)}
-        yield Item(_("Too few hours for the cover"), text, cover_url)
-    if nurse := staff.filter(contract__rules=None, rules=None).select_related("contract").first():
-        title = _("%(contract)s has no rules") % {"contract": nurse.contract}
-        text = _("Without rest between shifts, an early may follow a night.")
-        yield Item(title, text, reverse("contract-edit", args=[nurse.contract_id]))
-    yield from _skill_gaps(ward, staff)
-
-
-def _skill_gaps(ward: Ward, staff: QuerySet[Nurse]) -> Iterator[Item]:
-    asked = ward.skills.filter(Q(cover__isnull=False) | Q(shifts__isnull=False)).distinct()
-    for skill in asked.exclude(nurses__in=staff):
-        title = _("Nobody has the skill %(skill)s") % {"skill": skill}
-        text = _("Shifts ask for it. Tick it on the page of each nurse who has it.")
-        yield Item(title, text, reverse("staff", args=[ward.pk]))
-    if ward.shifts.filter(skills__isnull=False).exists():
-        unbound = staff.exclude(contract__rules__name="skill").exclude(rules__name="skill")
-        if nurse := unbound.select_related("contract").first():
-            title = _("%(contract)s ignores the skills that shifts need") % {
-                "contract": nurse.contract
-            }
-            text = _("Add the rule “Skills for the shift” to this contract.")
-            yield Item(title, text, reverse("contract-edit", args=[nurse.contract_id]))
+def periods_at_hand(ward: Ward) -> list[tuple[Period, Stage]]:
+    """The current period and the next ones, or else the latest."""
+    rows, now = with_stages(ward), today(ward)
+    return [row for row in reversed(rows) if row[0].end >= now][:4] or rows[:1]

@@ -14,7 +14,9 @@ from rostering.forms.wards import DeleteWardForm, NewWardForm, WardForm
 from rostering.models import Ward
 from rostering.services import checklist, cover, wards
 from rostering.services.access import load, may_add_wards
+from rostering.services.attention import attention
 from rostering.services.in_force import today
+from rostering.services.schedule import Schedule
 from rostering.services.staff import current_staff
 from rostering.services.ward_templates import create_ward
 from rostering.views.base import SignedIn, nurses_go_to_their_shifts, page
@@ -54,7 +56,8 @@ def new(request: SignedIn) -> HttpResponse:
 def overview(request: SignedIn, pk: int) -> HttpResponse:
     ward = load(request.user, Ward, pk)
     weeks, steps = cover.weeks(ward), checklist.steps(ward)
-    hours = cover.weekly_hours(ward, weeks)
+    hours, now = cover.weekly_hours(ward, weeks), today(ward)
+    schedule = Schedule(ward, now, now)
     return page(
         request,
         "wards/overview.html",
@@ -62,9 +65,11 @@ def overview(request: SignedIn, pk: int) -> HttpResponse:
         steps=steps,
         steps_done=sum(step.done for step in steps),
         next_step=checklist.next_step(steps),
-        attention=checklist.attention(ward, hours, weeks),
+        attention=attention(ward, hours, weeks),
         periods=checklist.periods_at_hand(ward),
-        today=today(ward),
+        today=now,
+        current=next(iter(schedule.rosters), None),
+        duties=schedule.duties(now),
         hours=hours,
         staff=current_staff(ward).count(),
         shifts=ward.shifts.all(),

@@ -21,6 +21,7 @@ class ShiftForm(PartForm):
     colour = forms.ChoiceField(label=_("Colour"))
     night = forms.NullBooleanField(
         label=_("Counts as a night"),
+        required=False,
         widget=forms.Select(
             choices=[("", _("If it ends on the next day")), (True, _("Yes")), (False, _("No"))]
         ),

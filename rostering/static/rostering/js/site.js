@@ -44,6 +44,11 @@ document.addEventListener("input", ({ target }) => {
   }
 });
 
+// The browser cannot point at a wrong field that is folded away, and would refuse the form in silence.
+document.addEventListener("invalid", ({ target }) => {
+  for (let fold = target; (fold = fold.parentElement.closest("details")); ) fold.open = true;
+}, true);
+
 // On a phone the current tab may lie past the edge.
 for (const tab of document.querySelectorAll(".tabs [aria-current]")) {
   const [own, row] = [tab, tab.parentElement].map((each) => each.getBoundingClientRect());

@@ -30,3 +30,6 @@ TABS = {
         (_("Export"), "roster-export"),
     ],
 }
+
+GROUP_STARTS = frozenset({"staff", "ward-people"})
+"""Lines before these part a ward's tabs into daily work, set-up and administration."""

@@ -1,6 +1,6 @@
 """Telling people: on the site if they have a login, and by email if there is an address."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from django.conf import settings
@@ -36,6 +36,14 @@ def tell(ward: Ward, messages: Iterable[Message]) -> None:
         mails.append(Mail(ward=ward, to=address, subject=f"{ward}: {title}", text=body))
     Notice.objects.bulk_create(notices)
     mail.post(mails)
+
+
+def out_of_reach(ward: Ward, codes: Container[str]) -> list[Nurse]:
+    """Those of these nurses whom `tell` has no way to reach."""
+    nurses = ward.nurses.filter(user=None)
+    if mail.is_set_up() and not ward.is_demo:
+        nurses = nurses.filter(email="")
+    return [nurse for nurse in nurses if nurse.code in codes]
 
 
 def managers_of(ward: Ward) -> QuerySet[User]:

@@ -15,6 +15,7 @@ from rostering.services.diff import diff
 from rostering.services.in_force import first_open_day, in_force
 from rostering.services.rosters import add_version, lock, working_draft
 from solver_core import FREE, InputError, Problem, Shift, StandIn
+from solver_core.rescoring import Rescorer
 
 REPAIR_SECONDS = 10
 
@@ -33,6 +34,8 @@ class Offer:
     nurse: solver_core.Nurse
     gives_up: Shift | None
     effect: StandIn
+    cost: int
+    """The change in penalty, but for the absent nurse's own row, which no choice alters."""
 
 
 @dataclass(frozen=True)
@@ -56,8 +59,15 @@ class Situation:
         away = replanning.leave_days(self.problem)
         found = solver_core.stand_ins(self.problem, self.cells, gap.nurse.id, gap.date)
         nurses, shifts = self.problem.nurse_by_id, self.problem.shift_by_id
+        day = (gap.date - self.problem.start).days
+        absence = Rescorer(self.problem, self.cells).row_effect(gap.nurse.id, day, FREE)
         return [
-            Offer(nurses[each.nurse], shifts.get(each.current), each)
+            Offer(
+                nurses[each.nurse],
+                shifts.get(each.current),
+                each,
+                each.penalty_change - absence.penalty_change,
+            )
             for each in found
             if (each.nurse, gap.date) not in away
         ]

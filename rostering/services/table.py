@@ -107,6 +107,8 @@ class Table:
     cover: list[CoverRow]
     requests: dict[str, int]
     """How many days with a request were `made`, and on how many it was `granted`."""
+    unpublished: int
+    """Cells in which a draft differs from the published version that it was made from."""
 
     @property
     def ward_penalty(self) -> int:
@@ -163,6 +165,7 @@ def table_of(
         rows=_rows(shown, roster, score, marks),
         cover=_cover(problem, cells, styles, booked),
         requests={"granted": counts["granted"], "made": counts["granted"] + counts["refused"]},
+        unpublished=counts["changed"],
     )
 
 

@@ -9,7 +9,7 @@ from django.utils.formats import number_format
 from django.utils.translation import ngettext
 
 from rostering.colours import ink_on
-from rostering.navigation import TABS
+from rostering.navigation import GROUP_STARTS, TABS
 
 register = template.Library()
 
@@ -21,9 +21,12 @@ def tabs(context: template.Context, owner: Model) -> dict[str, Any]:
     A page elsewhere names its tab's route as `ward_tab`, `period_tab` or `roster_tab`.
     """
     kind = str(owner._meta.model_name)
-    links = [(label, reverse(route, args=[owner.pk])) for label, route in TABS[kind]]
+    links = [
+        (label, reverse(route, args=[owner.pk]), route in GROUP_STARTS)
+        for label, route in TABS[kind]
+    ]
     path = context["request"].path
-    current = max((url for _, url in links if path.startswith(url)), key=len, default="")
+    current = max((url for _, url, _ in links if path.startswith(url)), key=len, default="")
     if route := context.get(f"{kind}_tab"):
         current = reverse(route, args=[owner.pk])
     return {"links": links, "current": current, "label": str(owner)}

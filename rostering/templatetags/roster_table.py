@@ -122,3 +122,9 @@ def signed(number: int) -> str:
 @register.simple_tag
 def version_in_force(roster: Roster) -> Roster | None:
     return roster.period.rosters.published().light().first() if roster.is_published else None
+
+
+@register.filter
+def overtaken_by(roster: Roster, current: Roster | None) -> bool:
+    """Whether this is a draft of a published version that `current` has since replaced."""
+    return bool(current and not roster.is_published and roster.follows_id not in (None, current.pk))

@@ -3,7 +3,7 @@
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
-from django.urls import path
+from django.urls import path, reverse
 from django.utils.translation import gettext as _
 
 from rostering.forms.base import errors_on
@@ -41,10 +41,11 @@ def _import(request: SignedIn, job: SheetImport, template: str, then: str) -> Ht
         return redirect(then, job.ward.pk)
     if preview and "save" in request.POST:
         messages.warning(request, _("Nothing is saved yet, as the preview has changed."))
-    return page(request, template, job.ward, form=form, preview=preview, columns=job.columns)
+    shown = {"form": form, "preview": preview, "columns": job.columns}
+    return page(request, template, job.ward, back=reverse(then, args=[job.ward.pk]), **shown)
 
 
 urlpatterns = [
     path("wards/<int:pk>/staff/import/", staff, name="staff-import"),
-    path("wards/<int:pk>/staff/import-leave/", leave, name="leave-import"),
+    path("wards/<int:pk>/requests/import/", leave, name="leave-import"),
 ]

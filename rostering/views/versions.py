@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 from rostering.forms.base import errors_on
 from rostering.forms.editing import PublishForm
 from rostering.models import Roster
-from rostering.services import comparison, freshness, publishing
+from rostering.services import comparison, freshness, notices, publishing
 from rostering.services.access import load
 from rostering.services.table import table_of
 from rostering.views.base import SignedIn, page
@@ -50,12 +50,14 @@ def publish(request: SignedIn, pk: int) -> HttpResponse:
             publishing.publish(roster, request.user, **form.cleaned_data)
             messages.success(request, _("Published. Nurses now see this version."))
             return redirect(roster)
+    preview = publishing.preview(roster)
     return page(
         request,
         "rosters/publish.html",
         roster,
         form=form,
-        preview=publishing.preview(roster),
+        preview=preview,
+        unreached=notices.out_of_reach(roster.period.ward, preview.diff.by_nurse),
         lag=freshness.lag_of(roster),
         table=table_of(roster, nurses=()),
     )

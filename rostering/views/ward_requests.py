@@ -75,6 +75,7 @@ def remove(request: SignedIn, pk: int) -> HttpResponse:
         consequences=[_("Rosters already made stay as they are.")],
         submit=_("Remove"),
         done=_("Removed."),
+        ward_tab="ward-requests",
         back=reverse("ward-requests", args=[subject.nurse.ward_id]),
     )
 

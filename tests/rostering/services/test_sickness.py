@@ -114,3 +114,11 @@ def test_the_solver_does_not_fill_what_an_agency_fills(roster, period, cast):
 def test_repair_needs_a_published_roster(roster, cast):
     with pytest.raises(ValidationError, match="Nothing is published"):
         sickness.start_repair(roster.period, cast.manager)
+
+
+def test_a_stand_in_is_not_credited_with_the_absent_nurses_points(published, ward, period, cast):
+    # Freeing Ana shortens her run of five whoever steps in, which is worth 4 points.
+    sickness.mark_absent(ward.nurses.get(code="n1"), cast.manager, march(5))
+    now = sickness.situation(period)
+    (offer,) = now.offers(now.gaps[0])
+    assert (offer.nurse.label, offer.effect.penalty_change, offer.cost) == ("Bo", -4, 0)

@@ -69,3 +69,17 @@ def test_a_stage_without_a_title_shows_by_its_name(manager_client, period, cast)
     run.save()
     shown = manager_client.get(run.get_absolute_url())
     assert texts(shown, "//tbody//th") == ["Re-solving some nurses · teams", "tabu"]
+
+
+def test_a_draft_of_a_replaced_version_is_marked(manager_client, published, period, cast):
+    version(period)
+    publish(version(period, n1="DDD-D--"), cast.manager)
+    listed = manager_client.get(period.get_absolute_url())
+    assert texts(listed, "//td/span") == ["Published", "Draft", "Out of date", "Replaced"]
+
+
+def test_the_preview_names_those_who_cannot_be_told(manager_client, published, period):
+    draft = version(period, n1="DDD-D--", n2="NNND-DD")
+    shown = manager_client.get(reverse("roster-publish", args=[draft.pk]))
+    assert texts(shown, "//form/p[a]")[0].strip().startswith("Bo has no login")
+    assert "2 See them" in texts(shown, "//dd")

@@ -3,8 +3,6 @@ import re
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from rostering.services import sickness
-from rostering.services.editing import CellEdit, edit
 from rostering.services.problems import build_plan
 from rostering.services.rosters import add_version
 from tests.fixtures.rosters import march, rows, version
@@ -104,23 +102,6 @@ def test_edits_made_offline_are_sent_again(page, roster):
     expect(page.locator("#edit-status")).to_contain_text("not saved yet")
     page.context.set_offline(False)
     expect(page.locator("#total-penalty")).to_have_text("19", timeout=15_000)
-
-
-def test_the_pages_of_a_roster_are_accessible(published, page, ward, cast, check_page):
-    draft = edit(published, cast.manager, [CellEdit("n2", march(4), "-", "D")]).roster
-    sickness.mark_absent(ward.nurses.get(code="n3"), cast.manager, march(5), march(6))
-    for name, subject, ready in (
-        ("roster", draft, ".with-action"),
-        ("roster-charts", draft, ".chart .barlayer"),
-        ("roster-compare", draft, ".compared"),
-        ("roster-publish", draft, ".affected"),
-        ("roster-print", draft, ".sheet"),
-        ("period-sickness", draft.period, ".offers"),
-        ("activity", ward, ".trail"),
-    ):
-        page.goto(reverse(name, args=[subject.pk]))
-        expect(page.locator(ready).first).to_be_visible()
-        check_page(page)
 
 
 def test_a_long_roster_prints_in_landscape_with_its_dates_on_every_page(page, period, ward):

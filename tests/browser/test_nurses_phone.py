@@ -1,19 +1,11 @@
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from rostering.services import passwords
 from rostering.services.publishing import publish
+from tests.browser.steps import follow, press
 from tests.fixtures.rosters import version
 
 PHONE = {"width": 375, "height": 740}
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).first.click()
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name).first.click()
 
 
 def test_from_an_invitation_to_a_swap(open_page, clock, period, ward, cast, check_page):
@@ -86,16 +78,3 @@ def test_from_an_invitation_to_a_swap(open_page, clock, period, ward, cast, chec
     press(bo, "Make my link")
     assert bo.request.get(bo.get_by_label("private link").input_value()).text().count("UID:") == 5
     check_page(bo)
-
-
-def test_account_pages_are_accessible(page, ward, cast, check_page):
-    membership = cast.nurse.memberships.get()
-    for address in (
-        *map(reverse, ("account", "password-change", "tokens", "password-forgotten")),
-        reverse("member", args=[membership.pk]),
-        reverse("nurse-account", args=[ward.nurses.last().pk]),
-        reverse("manager-invite", args=[ward.pk]),
-        passwords.hand_out_reset(membership, cast.manager),
-    ):
-        page.goto(address)
-        check_page(page)

@@ -6,19 +6,6 @@ from rostering.services.problems import build_plan
 from rostering.services.rosters import add_version
 
 
-def test_pages_are_accessible_and_fit_a_phone(page, roster, check_page):
-    period = roster.period
-    for address in (
-        reverse("home"),
-        reverse("ward-upload"),
-        period.ward.get_absolute_url(),
-        period.get_absolute_url(),
-        reverse("roster-export", args=[roster.pk]),
-    ):
-        page.goto(address)
-        check_page(page)
-
-
 def test_the_first_account_is_made_from_the_link(open_page, check_page):
     page = open_page()
     page.goto(reverse("setup", args=[accounts.setup_token()]))

@@ -1,15 +1,8 @@
 from playwright.sync_api import expect
 
+from tests.browser.steps import follow, press
+
 STAFF = "Name\tHours\tSkills\tStart date\tBand\nAna\t37,5\tSenior\t01/02/2020\t6\nBo Berg\t{}"
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name, exact=True).first.click()
-    page.wait_for_load_state()
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
 
 
 def test_a_ward_is_set_up_from_a_template(page, ward, check_page):
@@ -49,7 +42,7 @@ def test_a_ward_is_set_up_from_a_template(page, ward, check_page):
     expect(page.locator(".rules li")).to_contain_text("High")
     check_page(page)
 
-    follow(page, "Cover")
+    follow(page, "Cover", exact=True)
     follow(page, "Change Late")
     page.get_by_label("Monday: At least").fill("3")
     press(page, "Copy Monday to every day")
@@ -67,21 +60,10 @@ def test_a_ward_is_set_up_from_a_template(page, ward, check_page):
     expect(page.get_by_role("link", name="Andrew").first).to_be_visible()
 
 
-def test_the_other_set_up_pages_are_accessible(page, roster, check_page):
-    page.goto(roster.period.ward.get_absolute_url())
-    for links in (
-        ("Shifts",),
-        ("Night",),
-        ("Delete",),
-        ("Contracts",),
-        ("Full time",),
-        ("Add a rule", "Unwanted pattern"),
-        ("Staff", "Import leave"),
-        ("Cover", "Add an exception"),
-        ("Staff", "Pairs", "Add a pair"),
-        ("Settings",),
-        ("Delete the ward",),
-    ):
-        for link in links:
-            follow(page, link)
-        check_page(page)
+def test_a_wrong_field_that_is_folded_away_is_shown(page, period):
+    page.goto(period.get_absolute_url())
+    page.get_by_text("Advanced").click()
+    page.get_by_label("Seed").fill("-1")
+    page.get_by_text("Advanced").click()
+    press(page, "Solve")
+    expect(page.get_by_label("Seed")).to_be_focused()

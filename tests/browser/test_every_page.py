@@ -1,0 +1,128 @@
+"""Every route is either opened here under axe, or listed as something other than a page."""
+
+import pytest
+from django.urls import get_resolver, reverse
+from playwright.sync_api import expect
+
+from rostering.services import invitations, passwords, runs, sickness
+from rostering.services.editing import CellEdit, edit
+from tests.fixtures.rosters import march
+
+# Routes by what their address holds.
+MANAGER = {
+    None: "home ward-new ward-upload account password-change tokens notices",
+    "ward": """
+        ward ward-settings ward-delete activity periods period-add ward-requests request-add
+        leave-import swaps staff staff-import nurse-add pairs pair-add contracts contract-add shifts
+        shift-add skill-add cover cover-exception-add holidays holiday-add ward-people
+        manager-invite""",
+    "shift": "shift-edit shift-delete cover-week",
+    "skill": "skill-edit skill-delete",
+    "exception": "cover-exception-edit cover-exception-delete",
+    "holiday": "holiday-edit holiday-delete",
+    "contract": "contract-edit contract-delete contract-rule-add",
+    "rule": "rule-edit rule-delete",
+    "nurse": "nurse-edit nurse-delete nurse-rule-add nurse-account",
+    "pair": "pair-edit pair-delete",
+    "member": "member member-deactivate",
+    "leave": "request-remove",
+    "period": """
+        period period-edit period-delete period-requests period-history period-history-paste
+        period-history-clear period-balances period-sickness period-export roster-upload""",
+    "run": "run",
+    "draft": """
+        roster roster-charts roster-compare roster-export roster-publish roster-print
+        roster-discard""",
+}
+NURSE = {
+    "ward": """
+        my-shifts my-day team-roster my-requests my-request-add my-swaps swap-offer my-calendar"""
+}
+STRANGER = {None: "login password-forgotten", "invitation": "join", "reset": "password-reset"}
+NOT_PAGES = """
+    agency-cancel calendar-feed health invitation-cancel logout member-reset member-role
+    my-calendar-revoke my-request-withdraw notices-read nurse-account-mine nurse-account-unlink
+    period-download period-repair period-request-cell period-stand-ins request-decide
+    roster-agency roster-breakdown roster-changes roster-download roster-edit roster-freshness
+    roster-open-shifts roster-refresh roster-solve roster-undo run-progress run-stop staff-invite
+    swap-accept swap-approve swap-claim swap-decline swap-refuse swap-withdraw token-revoke"""
+# What a page fetches or draws after it has loaded.
+READY = {"roster": ".with-action", "roster-charts": ".barlayer", "period-sickness": ".offers"}
+
+
+def routes(*groups):
+    return [
+        (name, kind) for group in groups for kind, names in group.items() for name in names.split()
+    ]
+
+
+def test_no_route_is_left_out():
+    named = get_resolver().reverse_dict
+    site = {
+        name for name in named if isinstance(name, str) and not named[name][1].startswith("api/")
+    }
+    opened = {name for name, _kind in routes(MANAGER, NURSE, STRANGER)}
+    # The set-up page exists only before the first account, and has its own test.
+    assert site - opened - set(NOT_PAGES.split()) == {"setup"}
+
+
+@pytest.fixture
+def subjects(published, period, ward, cast):
+    ana, bo, cy = ward.nurses.all()
+    draft = edit(published, cast.manager, [CellEdit("n2", march(4), "-", "D")]).roster
+    shift, member = ward.shifts.first(), cast.nurse.memberships.get()
+    parts = {
+        "ward": ward,
+        "shift": shift,
+        "skill": ward.skills.get(),
+        "exception": ward.cover.create(shift=shift, dates=["2027-03-03"], minimum=1),
+        "holiday": ward.holidays.get(),
+        "contract": ana.contract,
+        "rule": ward.rules.first(),
+        "nurse": bo,
+        "pair": ward.pairs.create(first=ana, second=bo, kind="apart", weight=10),
+        "member": member,
+        "leave": sickness.mark_absent(cy, cast.manager, march(5), march(6)),
+        "period": period,
+        "run": runs.start_run(period, cast.manager),
+        "draft": draft,
+    }
+    links = {
+        "invitation": invitations.invite_nurse(bo, cast.manager),
+        "reset": passwords.hand_out_reset(member, cast.manager),
+    }
+    return parts, links
+
+
+@pytest.mark.parametrize(
+    ("who", "group"),
+    [("manager", MANAGER), ("nurse", NURSE), (None, STRANGER)],
+    ids=["manager", "nurse", "stranger"],
+)
+def test_every_page_is_accessible_and_fits_a_phone(
+    subjects, open_page, cast, check_page, who, group
+):
+    parts, links = subjects
+    page = open_page(who and getattr(cast, who))
+    queries = {"period-balances": {"nurse": parts["nurse"].pk}}
+    queries |= {name: {"date": march(4)} for name in ("my-day", "swap-offer")}
+    for name, kind in routes(group):
+        args = [parts[kind].pk] if kind in parts else []
+        address = links.get(kind) or reverse(name, args=args, query=queries.get(name))
+        assert page.goto(address).ok, name
+        assert page.url.endswith(address), name
+        if name in READY:
+            expect(page.locator(READY[name]).first).to_be_visible()
+        if page.locator(".masthead .tabs").count() and kind:
+            assert page.locator(".masthead [aria-current]").count() == 1, name
+        # What is stored, or folded away, must not keep the browser from sending a form.
+        settled = "main" if name.endswith(("-edit", "-settings")) else "details:not([open])"
+        assert not page.locator(f"{settled} :invalid:not(form)").count(), name
+        check_page(page)
+
+
+def test_error_pages_are_accessible(open_page, ward, cast, check_page):
+    page = open_page(cast.nurse)
+    for address, status in ((ward.get_absolute_url(), 403), ("/nowhere/", 404)):
+        assert page.goto(address).status == status
+        check_page(page)

@@ -125,7 +125,7 @@ def test_a_run_shows_its_causes_with_links_and_its_stages(manager_client, period
     stages = {"annealing": {"tries": 1200, "improvements": 3, "gain": 41, "seconds": 0.5}}
     Run.objects.update(state="done", status="infeasible", causes=[cause], stages=stages)
     text = manager_client.get(run.get_absolute_url()).text
-    for part in ("No roster is possible", at("nurse-edit", bo), "Annealing", "1,200"):
+    for part in ("No roster is possible", at("nurse-edit", bo), "annealing", "1,200"):
         assert part in text
 
 

@@ -74,7 +74,7 @@ class Resource(GenericViewSet):
 
     def rows(self) -> QuerySet[Any] | Sequence[Any]:
         rows = self.get_queryset()
-        path = rows.model.ward_path if self.owner is Ward else self.owner._meta.model_name
+        path = rows.model.ward_path if self.owner is Ward else str(self.owner._meta.model_name)
         return rows.filter(**{path: self.subject}, **self.query)
 
     def list(self, request: Request, **path: int) -> Response:

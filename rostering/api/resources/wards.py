@@ -76,7 +76,7 @@ class Wards(Parts):
         return own.annotate(role=F("memberships__role")).filter(**self.query)
 
     @extend_schema(request=NewWardSerializer, description="The caller becomes its manager.")
-    def create(self, request: Request, **path: int) -> Response:  # type: ignore[override]
+    def create(self, request: Request, **path: int) -> Response:
         self._check_may_add()
         return self.show(create_ward(request.user, **self.body(NewWardSerializer)), 201)
 

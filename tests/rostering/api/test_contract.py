@@ -111,7 +111,8 @@ def test_schemathesis_finds_no_fault(live_server, api, things, cast, monkeypatch
         call()
 
     # Deletions come last, and the parts before their ward.
-    for operation in sorted(operations[::-1], key=lambda each: each.method.upper() == "DELETE"):
+    operations.reverse()
+    for operation in sorted(operations, key=lambda each: each.method.upper() == "DELETE"):
         fuzz(operation, schemathesis.GenerationMode.POSITIVE)
         if operation.body or operation.query:
             fuzz(operation, schemathesis.GenerationMode.NEGATIVE)

@@ -7,6 +7,7 @@ runs the command with DATABASE_URL set to it.
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -35,7 +36,8 @@ class Server:
         return f"postgresql://wardplan@{quote(str(self._folder), safe='')}/{database}"
 
     def start(self) -> None:
-        options = f"-h '' -k {self._folder} -c fsync=off"
+        # Autovacuum sees the tests' tables as empty, and the plans made from that take minutes.
+        options = f"-h '' -k {self._folder} -c fsync=off -c autovacuum=off"
         self._control("start", "-l", "log", "-o", options)
 
     def stop(self) -> None:
@@ -60,6 +62,7 @@ def running() -> Iterator[Server]:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with running() as postgres:
         status = subprocess.call(sys.argv[1:], env=os.environ | {"DATABASE_URL": postgres.url()})
     sys.exit(status)

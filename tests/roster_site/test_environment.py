@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 
@@ -35,3 +37,13 @@ def test_a_wrong_heartbeat_is_named(monkeypatch, value):
     monkeypatch.setenv("WARDPLAN_HEARTBEAT", value)
     with pytest.raises(ImproperlyConfigured, match="WARDPLAN_HEARTBEAT"):
         environment.seconds("WARDPLAN_HEARTBEAT", 3)
+
+
+def test_a_read_only_install_keeps_the_compiled_solver_with_the_data(monkeypatch, tmp_path):
+    monkeypatch.setattr(os, "environ", {})
+    environment.place_kernel_cache(tmp_path)
+    assert not os.environ
+    # Permissions would not stop a test that runs as root.
+    monkeypatch.setattr(os, "access", lambda *_: False)
+    environment.place_kernel_cache(tmp_path)
+    assert os.environ["NUMBA_CACHE_DIR"] == str(tmp_path / "kernels")

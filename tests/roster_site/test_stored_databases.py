@@ -1,0 +1,41 @@
+"""Every release's data must open in this one. scripts/store_database.py stores it."""
+
+import gzip
+import os
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from django.urls import reverse
+
+import solver_core
+from roster_site import backups
+from rostering.models import Period, Roster, Run, User
+
+STORED = sorted(Path(__file__).parents[1].glob("databases/*.sqlite3.gz"))
+
+
+def test_a_database_is_stored():
+    if not STORED:
+        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+        give_up("No stored database: run scripts/store_database.py")
+
+
+@pytest.mark.parametrize("stored", STORED, ids=lambda path: path.name)
+def test_an_earlier_database_opens(transactional_db, client, tmp_path, stored):
+    path = tmp_path / "backup"
+    path.write_bytes(gzip.decompress(stored.read_bytes()))
+    with closing(sqlite3.connect(path)) as database:
+        penalties = dict(database.execute("SELECT id, penalty FROM rostering_roster"))
+    backups.restore(path, replace=True, say=print)
+
+    rosters = list(Roster.objects.all())
+    assert len(penalties) >= 3
+    assert {r.pk: solver_core.score(r.problem, r.cells).penalty for r in rosters} == penalties
+    client.force_login(User.objects.get(username="demo-manager"))
+    for each in (*rosters, *Period.objects.all(), Run.objects.get()):
+        assert client.get(each.get_absolute_url()).status_code == 200
+    client.force_login(User.objects.get(username="demo-nurse"))
+    for page in ("my-shifts", "my-requests", "my-swaps"):
+        assert client.get(reverse(page, args=[rosters[0].period.ward_id])).status_code == 200

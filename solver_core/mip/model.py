@@ -14,6 +14,7 @@ from solver_core.cover import needs, open_shift_weight, pair_weight
 from solver_core.errors import Halted
 from solver_core.mip.linear import ONE, ZERO, Linear, Program, total
 from solver_core.mip.row import RowModel
+from solver_core.mip.runs import Runs
 from solver_core.problem import HARD, Problem
 from solver_core.timeline import Timeline, timelines
 from solver_core.wishes import wishes
@@ -33,14 +34,17 @@ class Mip(NamedTuple):
 
 
 def build_mip(
-    problem: Problem, most_terms: float = math.inf, halted: Callable[[], bool] = lambda: False
+    problem: Problem,
+    most_terms: float = math.inf,
+    halted: Callable[[], bool] = lambda: False,
+    runs: type[Runs] = Runs,
 ) -> Mip:
     program = Program(most_terms)
     rows = []
     for nurse, line in enumerate(timelines(problem)):
         if halted():
             raise Halted
-        rows.append(_add_nurse(program, line, nurse))
+        rows.append(_add_nurse(program, line, nurse, runs))
     _add_cover(program, problem, rows)
     _add_pairs(program, problem, rows)
     place = {cell: index for index, cell in enumerate(problem.cells)}
@@ -55,7 +59,7 @@ def build_mip(
     )
 
 
-def _add_nurse(program: Program, line: Timeline, nurse: int) -> _Row:
+def _add_nurse(program: Program, line: Timeline, nurse: int, runs: type[Runs]) -> _Row:
     problem = line.problem
     wished = wishes(line)
     ruled_out = {
@@ -79,7 +83,7 @@ def _add_nurse(program: Program, line: Timeline, nurse: int) -> _Row:
         if wish.weight != HARD:
             holds = row[wish.day - line.first].get(wish.cell, ZERO)
             program.pay((ONE - holds if wish.wanted else holds) * wish.weight)
-    model = RowModel(program, line, [*({cell: ONE} for cell in line.nurse.history), *row])
+    model = RowModel(program, line, [*({cell: ONE} for cell in line.nurse.history), *row], runs)
     for rule in problem.rules_of(line.nurse):
         rule.constrain(model)
     model.finish()

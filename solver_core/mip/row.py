@@ -21,10 +21,17 @@ class RowModel:
 
     sum = staticmethod(total)
 
-    def __init__(self, program: Program, line: Timeline, cells: Sequence[Mapping[str, Linear]]):
+    def __init__(
+        self,
+        program: Program,
+        line: Timeline,
+        cells: Sequence[Mapping[str, Linear]],
+        runs: type[Runs],
+    ):
         self.line = line
         self._program = program
         self._cells = cells
+        self._new_runs = runs
         self._any: dict[range, Linear] = {}
         self._runs: dict[Series, Runs] = {}
         self._forbidden: dict[int, dict[str, frozenset[str]]] = defaultdict(dict)
@@ -87,7 +94,7 @@ class RowModel:
     def runs(self, series: Series) -> Runs:
         if series not in self._runs:
             marked = [self._marked(series, item) for item in series.items]
-            self._runs[series] = Runs(self._program, marked)
+            self._runs[series] = self._new_runs(self._program, marked)
         return self._runs[series]
 
     def _marked(self, series: Series, item: range) -> Linear:

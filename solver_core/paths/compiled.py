@@ -1,6 +1,7 @@
 """How kernels are compiled and cached."""
 
 import hashlib
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
@@ -17,11 +18,14 @@ INF = np.inf
 
 
 def _source_digest() -> str:
-    root = Path(__file__).parent.parent
-    sources = (path.read_bytes() for path in sorted(root.glob("*/*.py")))
-    return hashlib.sha256(
-        b"".join(each for each in sources if b"paths.compiled" in each)
-    ).hexdigest()
+    """Of this package, and of the files elsewhere that hold kernels."""
+    here = Path(__file__).parent
+    digest = hashlib.sha256()
+    for path in sorted(here.parent.glob("*/*.py")):
+        source = path.read_bytes()
+        if path.parent == here or re.search(rb"^@(kernel|inner|inline)", source, re.MULTILINE):
+            digest.update(source)
+    return digest.hexdigest()
 
 
 _DIGEST = _source_digest()[:10]

@@ -10,8 +10,6 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, register_model
 
-import solver_core.paths.compiled  # noqa: F401  (puts this file into the kernels' cache key)
-
 LANES = 16
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 

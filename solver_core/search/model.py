@@ -49,6 +49,13 @@ def with_own_costs(model: Model) -> Model:
     return model._replace(paths=model.paths._replace(cell_cost=model.paths.cell_cost.copy()))
 
 
+def cell_prices(model: Model, prices: Floats) -> Floats:
+    """What the lines' prices come to on each (nurse, day, cell)."""
+    ties, (_, days, cells) = model.ties, model.paths.cell_cost.shape
+    by_membership = prices.reshape(-1, days, cells)[ties.base // (days * cells)]
+    return np.add.reduceat(by_membership * ties.sign[:, None, None], ties.first[:-1])
+
+
 def sweep_seconds(model: Model) -> float:
     """A guess at the time to price every nurse once, which does not depend on any clock."""
     arcs, counters, cell_cost = model.paths

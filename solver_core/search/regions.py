@@ -6,6 +6,7 @@ from solver_core.paths.compiled import Floats, Ints
 from solver_core.search.board import Entry
 from solver_core.search.columns import Pool
 from solver_core.search.dives import Slope, dive, heaviest_rows
+from solver_core.search.model import cell_prices, draft_of
 from solver_core.search.moves import Round, play, polish
 from solver_core.search.relaxation import Relaxation
 from solver_core.search.worker import PathWorker
@@ -29,10 +30,17 @@ def some_days(worker: PathWorker, entry: Entry) -> Ints:
     return allowed
 
 
-def some_nurses(worker: PathWorker, entry: Entry) -> Ints:
-    nurses = len(entry.rows)
-    allowed = held(worker, entry)
-    allowed[worker.random.permutation(nurses)[: worker.random.integers(6, 16)]] = True
+def some_nurses(worker: PathWorker, entry: Entry, root: Pool, shares: Floats) -> Ints:
+    """A few whose rows are dearer than their mix at the relaxation's prices, and some at random."""
+    model, random, allowed = worker.model, worker.random, held(worker, entry)
+    in_use = np.arange(root.weight.shape[1]) < root.size[:, None]
+    regret = draft_of(model, entry.rows).cost - (np.where(in_use, root.cost, 0) * root.weight).sum(
+        axis=1
+    )
+    regret += (cell_prices(model, root.centre) * (allowed - shares)).sum(axis=(1, 2))
+    size, nurses = int(random.integers(6, 17)), len(regret)
+    allowed[np.argsort(-regret * random.random(nurses))[: size // 3]] = True
+    allowed[random.permutation(nurses)[: size - size // 3]] = True
     return allowed
 
 

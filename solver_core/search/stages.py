@@ -9,6 +9,7 @@ from solver_core.paths.compiled import Ints
 from solver_core.search import regions
 from solver_core.search.board import Entry
 from solver_core.search.columns import Pool
+from solver_core.search.couples import couples, with_couples_settled
 from solver_core.search.dives import Slope, dive, heaviest_rows
 from solver_core.search.elite import Elite
 from solver_core.search.fix_and_optimize import Optimizer
@@ -18,6 +19,7 @@ from solver_core.search.model import Model
 from solver_core.search.moves import Round, anneal, play
 from solver_core.search.neighbourhoods import NEIGHBOURHOODS
 from solver_core.search.refuting import refute
+from solver_core.search.relaxation import Relaxation
 from solver_core.search.worker import PathWorker
 
 _ROUNDS = (Round(0.1, 1.5, 0.3, 0.1), Round(0.15, 2, 0.1, 0.1), Round(0.3, 1, 0.1, 0.1))
@@ -41,8 +43,10 @@ class Stages:
         self._tries: Counter[str] = Counter()
         self._least = {"dives": math.inf, "rounds": math.inf}
         self._optimizers: dict[int, Optimizer] = {}
+        self._couples = couples(job.board.problem)
         self._mip_fits = self._cells <= _MOST_MIP_CELLS
         self.by_name: dict[str, Callable[[PathWorker, Pool], object]] = {
+            "couples": self._couples_first,
             "dives": self._dive,
             "rounds": self._round,
             "relaxation": self._tighten,
@@ -60,13 +64,14 @@ class Stages:
     def worth(self) -> dict[str, float]:
         board, guide = self._board, self.guide
         has_roster, is_free = board.penalty is not None, not guide.busy.locked()
-        is_started = self._tries["dives"] + self._tries["rounds"] >= 3 and len(self.elite) > 0
+        is_started = sum(self._tries.values()) >= 3 and len(self.elite) > 0
         is_close = board.to_beat() - board.bound <= 3 * board.step
         is_small = self._cells <= _WHOLE_MIP_CELLS
         has_mip = self._mip_fits and is_started and board.used() > _MIP_SECONDS_A_CELL * self._cells
         dives_lead = self._least["dives"] < self._least["rounds"]
         rounds_lead = self._least["rounds"] < self._least["dives"]
         return {
+            "couples": 4 * bool(self._couples),
             "dives": 1 if rounds_lead else 2 + dives_lead,
             "rounds": 1 if dives_lead else 2 + rounds_lead,
             "relaxation": 4 * (is_free and not guide.is_settled),
@@ -106,6 +111,18 @@ class Stages:
             "rounds", play(worker, heaviest_rows(pool), pool.centre, self._steps(turn), shape)
         )
 
+    def _couples_first(self, worker: PathWorker, pool: Pool) -> None:
+        turn = self._count("couples")
+        with worker.restricted(with_couples_settled(worker, pool, self._couples)):
+            relaxation = Relaxation.within(worker, pool)
+            relaxation.advance(worker, self._steps(0) // 3)
+            pool, steps = relaxation.pool, self._steps(turn + 1)
+            if turn % 2:
+                found = play(worker, heaviest_rows(pool), pool.centre, steps, _ROUNDS[0])
+            else:
+                found = dive(worker, pool, Slope(steps, 0.01, 0.5, 0.02))
+        self.elite.add(found)
+
     def _tighten(self, worker: PathWorker, _pool: Pool) -> None:
         if self.guide.busy.acquire(blocking=False):
             try:
@@ -138,7 +155,9 @@ class Stages:
 
     def _team(self, worker: PathWorker, pool: Pool) -> None:
         parent = self._parent(worker)
-        self._rework(worker, pool, parent, regions.some_nurses(worker, parent))
+        self._rework(
+            worker, pool, parent, regions.some_nurses(worker, parent, pool, self.guide.shares())
+        )
 
     def _dispute(self, worker: PathWorker, pool: Pool) -> None:
         parent = self._parent(worker)

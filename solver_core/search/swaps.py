@@ -162,7 +162,7 @@ def anneal_rows(
         if change < INF and not is_alone:
             change += _try_block(model, draft, trail, 1, two, start, stop)
         moves_load = is_alone or kin[one] != kin[two]
-        if change == INF or (change > 12 * heat and not moves_load):
+        if change == INF or (change > 12 * heat and not is_alone):
             continue
         sides = 1 if is_alone else 2
         for side in range(sides if moves_load else 0):

@@ -1,0 +1,76 @@
+"""Rows for nurses who must work together, chosen before anyone else's.
+
+The relaxation only makes two such nurses agree on average, and a dive then sends each their own
+way. So their rows are settled first, at the relaxation's prices, while the others can still adapt.
+"""
+
+import numpy as np
+
+from solver_core.paths.compiled import Ints
+from solver_core.problem import Problem
+from solver_core.search.columns import Pool
+from solver_core.search.dives import heaviest_rows
+from solver_core.search.model import cell_prices, draft_cost, draft_of
+from solver_core.search.moves import WIDTH
+from solver_core.search.sweeps import Schedule, market, play_round
+from solver_core.search.worker import PathWorker
+
+_TRIES = 6
+_SWEEPS = 40
+
+
+def couples(problem: Problem) -> list[list[int]]:
+    """The groups of nurses that pairs of the kind `together` connect."""
+    place = {nurse: index for index, nurse in enumerate(problem.nurse_by_id)}
+    groups: list[set[int]] = []
+    for pair in problem.pairs:
+        if pair.kind == "together" and pair.weight != 0:
+            two = {place[nurse] for nurse in pair.nurses}
+            joined = two.union(*(group for group in groups if group & two))
+            groups = [group for group in groups if not group & two] + [joined]
+    return [sorted(group) for group in groups]
+
+
+def with_couples_settled(worker: PathWorker, pool: Pool, groups: list[list[int]]) -> Ints:
+    """A mask of cells in which some groups have one row each. Most of the ward stays free."""
+    nurses, _, cells = shape = worker.model.paths.cell_cost.shape
+    allowed, settled = np.ones(shape, bool), 0
+    for index in worker.random.permutation(len(groups)):
+        group = groups[index]
+        if settled == 0 or settled + len(group) <= nurses // 3:
+            allowed[group] = _best_rows(worker, pool, group)[:, :, None] == np.arange(cells)
+            settled += len(group)
+    return allowed
+
+
+def _best_rows(worker: PathWorker, pool: Pool, group: list[int]) -> Ints:
+    """Short rounds of the group alone, in which only the pairs among them can change price."""
+    whole, problem = worker.model, worker.board.problem
+    nurses, days, cells = whole.paths.cell_cost.shape
+    names = {problem.nurses[nurse].id for nurse in group}
+    # The lines of the pairs come last, in the pairs' order.
+    is_own = np.zeros(len(pool.centre), bool)
+    is_own[-len(problem.pairs) * days * cells :] = np.repeat(
+        [names >= set(pair.nurses) for pair in problem.pairs], days * cells
+    )
+    costs = whole.paths.cell_cost + cell_prices(whole, pool.centre * ~is_own)
+    live = whole.ties.live[is_own[whole.ties.live]]
+    model = whole._replace(
+        paths=whole.paths._replace(cell_cost=costs), ties=whole.ties._replace(live=live)
+    )
+    own = market(model)._replace(order=np.array(group))
+    schedule = Schedule(
+        _SWEEPS, 0.1 * model.unit, 15 ** (1 / _SWEEPS), 0.3, 0.1 * model.unit, WIDTH
+    )
+    found = []
+    for _ in range(_TRIES + nurses // (2 * len(group))):
+        rows = heaviest_rows(pool)
+        rows[group] = pool.rows[group, worker.random.integers(pool.size[group].clip(1))]
+        own.price[:] = pool.centre * is_own
+        draft = draft_of(model, rows)
+        sweeps = play_round(
+            model, draft, own, worker.space, schedule, worker.chance, worker.board.halt
+        )
+        worker.add_sweeps(sweeps * len(group) / nurses)
+        found.append((draft_cost(model, draft_of(model, own.best_rows)), own.best_rows[group]))
+    return min(found, key=lambda each: each[0])[1]

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.utils import timezone
 from django.utils.formats import date_format, time_format
@@ -87,11 +87,7 @@ class Schedule:
 
     def figures_of(self, nurse: Nurse) -> list[Figures]:
         return [
-            Figures(
-                roster,
-                totals_by_nurse(roster.problem, roster.cells, roster.targets)[nurse.code],
-                breakdown(roster, nurse.code),
-            )
+            Figures(roster, _totals(roster, nurse.code), breakdown(roster, nurse.code))
             for roster in self.rosters
             if nurse.code in roster.cells
         ]
@@ -100,6 +96,11 @@ class Schedule:
         day, nurses = (date - roster.problem.start).days, roster.problem.nurses
         names = {each.id: each.label for each in nurses if roster.cells[each.id][day] == shift.id}
         return Duty(roster, date, shift, self.colours.get(shift.id, DEFAULT_COLOUR), names)
+
+
+def _totals(roster: Roster, code: str) -> Totals:
+    alone = replace(roster.problem, nurses=(roster.problem.nurse_by_id[code],))
+    return totals_by_nurse(alone, roster.cells, roster.targets)[code]
 
 
 def leave_of(nurse: Nurse, first: dt.date, last: dt.date) -> dict[dt.date, str]:

@@ -16,6 +16,8 @@ from solver_core import FREE, Problem, Score, Shift, Violation
 from solver_core.cover import Need, needs
 from solver_core.problem import WEEKDAYS
 from solver_core.rules.base import TotalRule
+from solver_core.scoring import row_violations, ward_violations
+from solver_core.timeline import timelines
 
 REQUESTS = frozenset({"day_off", "day_on", "shift_off", "shift_on"})
 # A total is no single day's fault, so it marks no cell until its breakdown is open.
@@ -269,8 +271,10 @@ def _cover(
 
 def breakdown(roster: Roster, nurse: str | None) -> list[Violation]:
     """One nurse's violations, or with no nurse the ward's: hard ones first, then by points."""
-    score = solver_core.score(roster.problem, roster.cells)
     if nurse is None:
-        score = agency.excused(roster, score, agency.booked(roster.period))
-    own = (violation for violation in score.violations if violation.nurse == nurse)
+        score = Score(tuple(ward_violations(roster.problem, roster.cells)))
+        own = list(agency.excused(roster, score, agency.booked(roster.period)).violations)
+    else:
+        line = next(each for each in timelines(roster.problem) if each.nurse.id == nurse)
+        own = list(row_violations(line, roster.cells[nurse]))
     return sorted(own, key=lambda each: (not each.hard, -each.penalty, each.dates))

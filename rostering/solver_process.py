@@ -56,6 +56,8 @@ def _solve(job: dict[str, Any], stop: threading.Event, output: TextIO) -> None:
         sent = progress.roster
         _send(output, progress={**vars(progress), "roster": news and dict(news)})
 
+    # On a busy host, loading the kernels could use up all of a repair's time.
+    solver_core.warm_up()
     result = solver_core.solve(
         solver_core.problem_from_dict(job["problem"]),
         time_limit=job["time_limit"],

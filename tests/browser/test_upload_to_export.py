@@ -16,6 +16,7 @@ def download(page, title, folder):
 def test_from_upload_through_a_worker_to_the_export(
     page, period, worker, shared, check_page, tmp_path
 ):
+    page.goto("/")
     page.get_by_role("link", name="Import a ward").click()
     page.get_by_label("File", exact=True).set_input_files(
         shared / "inrc2010/instances/sprint01.xml"

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 _GROUPS = {
     _("Rest"): {
         "min_rest": _("From the end of one shift to the start of the next."),
+        "no_night_before_leave": _("So that leave does not start with the end of a shift."),
         "free_days_after_nights": _("Days off after the last night of a series."),
         "max_minutes_per_week": _("From Monday to Sunday, paid leave included."),
     },

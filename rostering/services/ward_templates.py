@@ -44,6 +44,7 @@ _STUDY_DAY = _Shift("S", _("Study day"), "09:00", "17:00", 450, "#c8ebcf")
 _COMMON_RULES: tuple[tuple[str, dict[str, Any]], ...] = (
     ("min_rest", {"limit": 11 * 60, "weight": HARD}),
     ("free_days_after_nights", {"limit": 2, "weight": HARD}),
+    ("no_night_before_leave", {"weight": HIGH}),
     ("skill", {"weight": HARD}),
     ("min_work_run", {"limit": 2, "shifts": ("N",), "weight": MEDIUM}),
     ("min_free_run", {"limit": 2, "weight": LOW}),

@@ -23,6 +23,7 @@ _CLASSES: tuple[type[Rule], ...] = (
     weekends.IdenticalWeekend,
     weekends.NoNightBeforeFreeWeekend,
     rest.FreeDaysAfterNights,
+    rest.NoNightBeforeLeave,
     rest.MinRest,
     patterns.Skill,
     patterns.UnwantedPattern,

@@ -131,6 +131,35 @@ class FreeDaysAfterNights(LocalRule):
 
 
 @dataclass(frozen=True, kw_only=True)
+class NoNightBeforeLeave(LocalRule):
+    name = "no_night_before_leave"
+    title = "No night before leave"
+
+    def describe(self, labels: Labels) -> str:
+        return self.title
+
+    @staticmethod
+    def _eves(line: Timeline) -> list[int]:
+        return [day for day in line.period if day + 1 in line.leave]
+
+    def breaches(self, line: Timeline, cells: Cells) -> Iterator[Breach]:
+        for eve in self._eves(line):
+            if cells[eve] in line.calendar.nights:
+                text = f"A night on {wording.day(line.dates[eve])} runs into a day of leave."
+                yield Breach(1, (eve, eve + 1), text)
+
+    def constrain(self, row: RowModel) -> None:
+        for eve in self._eves(row.line):
+            row.charge(row.on(eve, row.line.calendar.nights), self.weight)
+
+    def automaton(self, line: Timeline) -> Automaton:
+        def step(_: None, is_eve: bool, cell: str) -> tuple[None, int]:
+            return None, int(is_eve and cell in line.calendar.nights)
+
+        return Automaton(None, [day + 1 in line.leave for day in line.known], step)
+
+
+@dataclass(frozen=True, kw_only=True)
 class MaxMinutesPerWeek(LocalRule):
     name = "max_minutes_per_week"
     title = "Most hours in a week"

@@ -1,5 +1,6 @@
 """A solve as the terminal runs it: on the command's clock, with progress, and stopped by Ctrl-C."""
 
+import gc
 import signal
 import sys
 import threading
@@ -45,7 +46,14 @@ def _warm_up() -> float:
         notify("Compiling the solver. This happens once and can take a minute.")
         announced.append(time.monotonic())
 
-    solver_core.warm_up(announce)
+    # numba's many objects live as long as the process. Looking through them for garbage, while
+    # they load and again at exit, would take a quarter of a short command's time.
+    gc.disable()
+    try:
+        solver_core.warm_up(announce)
+    finally:
+        gc.freeze()
+        gc.enable()
     return time.monotonic() - announced[0] if announced else 0.0
 
 

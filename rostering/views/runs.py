@@ -1,5 +1,7 @@
 """Watching and stopping a run."""
 
+from collections.abc import Collection
+
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import path
@@ -17,8 +19,9 @@ _RUNS = Run.objects.defer("problem_data", "cells")
 STAGES = {
     "start": _("The roster it started from"),
     "greedy": _("Building a first roster"),
-    "annealing": _("Replanning one nurse at a time"),
+    "annealing": _("Swapping days between nurses"),
     "relaxation": _("Working out the lowest possible penalty"),
+    "couples": _("Planning nurses who work together first"),
     "dives": _("Rounding that estimate into a roster"),
     "rounds": _("Replanning nurses by what each shift is worth"),
     "windows": _("Re-solving some days"),
@@ -34,6 +37,11 @@ STAGES = {
     "causes": _("Looking for why no roster is possible"),
 }
 """What each of the solver's stages does. One that is not here shows by its name alone."""
+
+
+def _in_order(names: Collection[str]) -> list[str]:
+    """PostgreSQL does not keep the order of a JSON object's keys."""
+    return [name for name in STAGES if name in names] + sorted(set(names) - set(STAGES))
 
 
 @require_safe
@@ -60,7 +68,7 @@ def _show(request: SignedIn, template: str, run: Run) -> HttpResponse:
         run=run,
         outcome=outcomes.describe(run),
         causes=remedies.explain(run.period, run.causes),
-        stages=[(name, STAGES.get(name), own) for name, own in run.stages.items()],
+        stages=[(name, STAGES.get(name), run.stages[name]) for name in _in_order(run.stages)],
         figure=progress_figure(run),
         result=run.period.rosters.light().filter(run=run).first(),
     )

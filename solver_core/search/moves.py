@@ -28,17 +28,15 @@ class Round(NamedTuple):
     noise: float
 
 
-def polish(worker: PathWorker, rows: Ints, sweeps: int = 8) -> Entry:
+def polish(worker: PathWorker, rows: Ints, sweeps: int = 8, width: int = 4 * WIDTH) -> Entry:
     """Each nurse takes their cheapest row given the others. Rows that break a hard rule go."""
     worker.market.price[:] = 0
-    return _play(
-        worker, rows, Schedule(sweeps, _RIGID * worker.model.unit, 1.0, 0.0, 0.0, 4 * WIDTH)
-    )
+    return _play(worker, rows, Schedule(sweeps, _RIGID * worker.model.unit, 1.0, 0.0, 0.0, width))
 
 
 def mend(worker: PathWorker, rows: Ints) -> Entry:
     """Polish, and where hard cover is still missed, let prices pull it into line."""
-    entry = polish(worker, rows, 3)
+    entry = polish(worker, rows, 3, WIDTH)
     if 0 < entry.missed < math.inf:
         entry = min(entry, _stiffen(worker, entry.rows, 2.0, 1.3), key=lambda each: each.rank)
     return entry

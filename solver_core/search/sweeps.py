@@ -16,6 +16,9 @@ from solver_core.search.chance import shuffle, uniform
 from solver_core.search.model import Draft, Model, draft_cost
 from solver_core.search.ties import Ties, line_cost, line_is_free, line_price
 
+_ATTEMPTS = 11
+_NARROW_ATTEMPTS = 7
+
 
 class Schedule(NamedTuple):
     """`pace` is the share of the stiffness by which a price moves after a sweep."""
@@ -127,11 +130,13 @@ def _sweep(
             cell = draft.rows[nurse, day]
             now += space.price[day, cell] - model.paths.cell_cost[nurse, day, cell]
         cutoff = now - 1e-3 * model.unit
-        width = schedule.width
-        value, bound = cheapest_row(model.paths, nurse, space, cutoff, width)
-        while now == INF and value == INF and bound < INF and width < MOST_LABELS and not halt[0]:
-            width = min(2 * width, MOST_LABELS)
+        # A nurse without a row needs one. Each search tunes the multipliers for the next, which
+        # helps sooner than more labels do.
+        for attempt in range(_ATTEMPTS):
+            width = min(schedule.width << 2 * max(0, attempt - _NARROW_ATTEMPTS), MOST_LABELS)
             value, bound = cheapest_row(model.paths, nurse, space, cutoff, width)
+            if now < INF or value < INF or bound == INF or halt[0]:
+                break
         if value < cutoff:
             _take_row(model, nurse, draft, market, space, stiffness)
             moved += 1

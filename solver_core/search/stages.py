@@ -32,7 +32,7 @@ _MIP_SECONDS_A_CELL = 3e-4
 
 
 class Stages:
-    """Shared by all threads. Each public method that takes a worker is one try of a stage."""
+    """Shared by all threads. Calling an entry of `by_name` is one try of that stage."""
 
     def __init__(self, job: Job, model: Model) -> None:
         self.guide = Guide(model)
@@ -64,7 +64,8 @@ class Stages:
     def worth(self) -> dict[str, float]:
         board, guide = self._board, self.guide
         has_roster, is_free = board.penalty is not None, not guide.busy.locked()
-        is_started = sum(self._tries.values()) >= 3 and len(self.elite) > 0
+        has_tried = sum(self._tries.values()) >= 3
+        is_started = has_tried and len(self.elite) > 0
         is_close = board.to_beat() - board.bound <= 3 * board.step
         is_small = self._cells <= _WHOLE_MIP_CELLS
         has_mip = self._mip_fits and is_started and board.used() > _MIP_SECONDS_A_CELL * self._cells
@@ -75,7 +76,7 @@ class Stages:
             "dives": 1 if rounds_lead else 2 + dives_lead,
             "rounds": 1 if dives_lead else 2 + rounds_lead,
             "relaxation": 4 * (is_free and not guide.is_settled),
-            "causes": 4 * (is_started and not has_roster),
+            "causes": 4 * (has_tried and not has_roster),
             "branching": (is_free and has_roster and guide.can_branch)
             * (15 if is_small else 6 if is_close else 0.4),
             "windows": 2.5 * is_started,

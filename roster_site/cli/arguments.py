@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from roster_site.cli.messages import printable
+from solver_core import BACKENDS
 
 SITE_COMMANDS = {
     "serve": "run the site and its workers",
@@ -77,7 +78,7 @@ def _add_solve_options(solve: argparse.ArgumentParser) -> None:
     )
     solve.add_argument("--method", default="auto", metavar="M", help="default: auto")
     solve.add_argument(
-        "--backend", default="highs", choices=("highs", "cbc"), help="MIP solver; default: highs"
+        "--backend", default="highs", choices=BACKENDS, help="MIP solver; default: highs"
     )
     solve.add_argument("--output", metavar="FILE", help="write the roster as .xml, .txt or .json")
 

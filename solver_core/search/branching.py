@@ -74,7 +74,6 @@ class Tree:
             root.rows.nbytes + 3 * root.cost.nbytes + 10 * root.load.nbytes
         )
         self._gains = _Gains(model)
-        self.nodes = 0
 
     @property
     def is_alive(self) -> bool:
@@ -90,7 +89,6 @@ class Tree:
             if board.halted():
                 return
             self._open[-1:] = children
-            self.nodes += 1
         board.raise_bound(min((node.bound for node in self._open), default=math.inf))
 
     def _children(self, worker: PathWorker, node: _Node) -> list[_Node]:

@@ -13,7 +13,7 @@ from rostering.services import contracts
 from rostering.services.access import load
 from rostering.services.rule_catalogue import Offer, catalogue, offer_for
 from rostering.views.base import SignedIn, page
-from rostering.views.form_pages import bind, get_or_post
+from rostering.views.form_pages import bind, edits_a, get_or_post
 from rostering.views.part_pages import part_page
 
 
@@ -46,7 +46,7 @@ def add(request: SignedIn, pk: int) -> HttpResponse:
     )
 
 
-@get_or_post
+@edits_a(Contract)
 def edit(request: SignedIn, pk: int) -> HttpResponse:
     contract = load(request.user, Contract, pk)
     form = bind(ContractForm, request, instance=contract)
@@ -73,7 +73,7 @@ def add_rule(request: SignedIn, pk: int, model: type[Contract | Nurse]) -> HttpR
     return page(request, "contracts/catalogue.html", owner, groups=groups, **place)
 
 
-@get_or_post
+@edits_a(Rule)
 def edit_rule(request: SignedIn, pk: int) -> HttpResponse:
     rule = load(request.user, Rule, pk)
     return _rule_page(request, rule, offer_for(rule.name))

@@ -14,7 +14,7 @@ from rostering.services import cover
 from rostering.services.access import load
 from rostering.services.in_force import today
 from rostering.views.base import SignedIn, page
-from rostering.views.form_pages import bind, form_page, get_or_post
+from rostering.views.form_pages import bind, edits_a, form_page, get_or_post
 from rostering.views.part_pages import part_page
 
 EXCEPTIONS_A_PAGE = 30
@@ -44,7 +44,7 @@ def grid(request: SignedIn, pk: int) -> HttpResponse:
     )
 
 
-@get_or_post
+@edits_a(ShiftType)
 def week(request: SignedIn, pk: int) -> HttpResponse:
     shift = load(request.user, ShiftType, pk)
     wanted = request.GET.get("skill")
@@ -73,7 +73,7 @@ def add_exception(request: SignedIn, pk: int) -> HttpResponse:
     return _exception_page(request, line, _("Add an exception"))
 
 
-@get_or_post
+@edits_a(CoverLine)
 def edit_exception(request: SignedIn, pk: int) -> HttpResponse:
     line = load(request.user, CoverLine.objects.exclude(dates=[]), pk)
     return _exception_page(request, line, _("Exception: %(what)s") % {"what": line})

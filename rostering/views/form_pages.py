@@ -1,6 +1,7 @@
 """The round trip of a page with one form: show it, save through a service, or say what is wrong."""
 
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, TypeVar
 
 from django import forms
@@ -12,11 +13,35 @@ from django.views.decorators.http import require_http_methods
 from rostering.forms import stale
 from rostering.forms.base import errors_on
 from rostering.models import WardPart
-from rostering.views.base import page
+from rostering.services.access import load, ward_of
+from rostering.services.ward_parts import changing
+from rostering.views.base import SignedIn, page
 
 Form = TypeVar("Form", bound=forms.BaseForm)
+View = Callable[..., HttpResponse]
 
 get_or_post = require_http_methods(["GET", "HEAD", "POST"])
+
+
+def edits_a(model: type[WardPart]) -> Callable[[View], View]:
+    """For the page of a form with `edits`, whose route takes one of this model.
+
+    A save holds the ward's lock from before the view reads what is stored. Otherwise two saves at
+    once would both find the form fresh, and the later would undo the earlier.
+    """
+
+    def decorate(view: View) -> View:
+        @get_or_post
+        @wraps(view)
+        def in_turn(request: SignedIn, pk: int) -> HttpResponse:
+            if request.method != "POST":
+                return view(request, pk)
+            with changing(ward_of(load(request.user, model, pk))):
+                return view(request, pk)
+
+        return in_turn
+
+    return decorate
 
 
 def bind(kind: type[Form], request: HttpRequest, **options: Any) -> Form:
@@ -42,6 +67,7 @@ def form_page(
     """Calls `save` if the form is valid, says `done`, and goes `back` or to `then(saved)`.
 
     With `edits`, the form starts from stored values, and does not overwrite newer ones unasked.
+    Its view then needs `edits_a`.
     The template takes `title`, and optionally `lede`, `submit` and `delete_url`.
     """
     if edits:

@@ -14,7 +14,7 @@ from rostering.models import Period
 from rostering.services import history
 from rostering.services.access import load
 from rostering.views.base import SignedIn, page
-from rostering.views.form_pages import bind, confirm_page, form_page, get_or_post
+from rostering.views.form_pages import bind, confirm_page, edits_a, form_page, get_or_post
 from rostering.views.periods import nurse_asked_for
 
 
@@ -41,7 +41,7 @@ def paste(request: SignedIn, pk: int) -> HttpResponse:
     return page(request, "periods/paste.html", period, form=form, overview=overview, last=last)
 
 
-@get_or_post
+@edits_a(Period)
 def balances(request: SignedIn, pk: int) -> HttpResponse:
     period = load(request.user, Period, pk)
     nurse = nurse_asked_for(request, period)

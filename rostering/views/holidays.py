@@ -10,7 +10,7 @@ from rostering.services.access import load
 from rostering.services.in_force import today
 from rostering.services.public_holidays import add_offered, save_holiday
 from rostering.views.base import SignedIn
-from rostering.views.form_pages import bind, form_page, get_or_post
+from rostering.views.form_pages import bind, edits_a, form_page, get_or_post
 from rostering.views.part_pages import part_page
 
 
@@ -39,7 +39,7 @@ def add(request: SignedIn, pk: int) -> HttpResponse:
     return _holiday_page(request, Holiday(ward=load(request.user, Ward, pk)), _("Add a holiday"))
 
 
-@get_or_post
+@edits_a(Holiday)
 def edit(request: SignedIn, pk: int) -> HttpResponse:
     holiday = load(request.user, Holiday, pk)
     return _holiday_page(request, holiday, str(holiday))

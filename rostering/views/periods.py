@@ -14,7 +14,7 @@ from rostering.services import outcomes, periods, readiness, runs
 from rostering.services.access import load
 from rostering.services.in_force import today
 from rostering.views.base import SignedIn, page
-from rostering.views.form_pages import bind, confirm_page, form_page, get_or_post
+from rostering.views.form_pages import bind, confirm_page, edits_a, form_page, get_or_post
 from solver_core import InputError
 
 
@@ -52,7 +52,7 @@ def add(request: SignedIn, pk: int) -> HttpResponse:
     )
 
 
-@get_or_post
+@edits_a(Period)
 def edit(request: SignedIn, pk: int) -> HttpResponse:
     period = load(request.user, Period, pk)
     title = _("Change %(period)s") % {"period": period}

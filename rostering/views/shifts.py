@@ -11,7 +11,7 @@ from rostering.models import ShiftType, Skill, Ward
 from rostering.services.access import load
 from rostering.services.shifts import save_shift, save_skill, unused_colour
 from rostering.views.base import SignedIn, page
-from rostering.views.form_pages import bind, get_or_post
+from rostering.views.form_pages import bind, edits_a, get_or_post
 from rostering.views.part_pages import part_page
 
 
@@ -29,7 +29,7 @@ def add_shift(request: SignedIn, pk: int) -> HttpResponse:
     return _shift_page(request, ShiftType(ward=ward, colour=unused_colour(ward)), _("Add a shift"))
 
 
-@get_or_post
+@edits_a(ShiftType)
 def edit_shift(request: SignedIn, pk: int) -> HttpResponse:
     shift = load(request.user, ShiftType, pk)
     return _shift_page(request, shift, str(shift))
@@ -49,7 +49,7 @@ def add_skill(request: SignedIn, pk: int) -> HttpResponse:
     return _skill_page(request, Skill(ward=load(request.user, Ward, pk)), _("Add a skill"))
 
 
-@get_or_post
+@edits_a(Skill)
 def edit_skill(request: SignedIn, pk: int) -> HttpResponse:
     skill = load(request.user, Skill, pk)
     return _skill_page(request, skill, str(skill))

@@ -17,7 +17,7 @@ from rostering.services.contracts import described
 from rostering.services.in_force import today
 from rostering.services.staff import save_nurse, save_pair
 from rostering.views.base import SignedIn, page
-from rostering.views.form_pages import bind, get_or_post
+from rostering.views.form_pages import bind, edits_a, get_or_post
 from rostering.views.part_pages import part_page
 
 
@@ -47,7 +47,7 @@ def add(request: SignedIn, pk: int) -> HttpResponse:
     return _nurse_page(request, Nurse(ward=ward), **options, **again)
 
 
-@get_or_post
+@edits_a(Nurse)
 def edit(request: SignedIn, pk: int) -> HttpResponse:
     nurse = load(request.user, Nurse, pk)
     rules = described(nurse.ward, nurse.rules.all())
@@ -76,7 +76,7 @@ def add_pair(request: SignedIn, pk: int) -> HttpResponse:
     return _pair_page(request, pair, _("Add a pair"))
 
 
-@get_or_post
+@edits_a(Pair)
 def edit_pair(request: SignedIn, pk: int) -> HttpResponse:
     pair = load(request.user, Pair, pk)
     return _pair_page(request, pair, str(pair))

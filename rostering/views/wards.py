@@ -20,7 +20,7 @@ from rostering.services.schedule import Schedule
 from rostering.services.staff import current_staff
 from rostering.services.ward_templates import create_ward
 from rostering.views.base import SignedIn, nurses_go_to_their_shifts, page
-from rostering.views.form_pages import bind, confirm_page, form_page, get_or_post
+from rostering.views.form_pages import bind, confirm_page, edits_a, form_page, get_or_post
 
 
 @require_safe
@@ -76,7 +76,7 @@ def overview(request: SignedIn, pk: int) -> HttpResponse:
     )
 
 
-@get_or_post
+@edits_a(Ward)
 def settings(request: SignedIn, pk: int) -> HttpResponse:
     ward = load(request.user, Ward, pk)
     form = bind(WardForm, request, instance=ward)

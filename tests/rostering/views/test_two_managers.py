@@ -1,8 +1,10 @@
 """Two managers with the same set-up form open."""
 
 import pytest
+from django.db import connection
 
 from tests.fixtures.forms import fields_of, url
+from tests.fixtures.nurses import signed_in
 
 FORMS = {
     "nurse-edit": (lambda ward: ward.nurses.first(), {"skills": []}, "nothing"),
@@ -31,3 +33,20 @@ def test_the_second_to_save_is_told_what_the_first_changed(manager_client, ward,
 
     assert manager_client.post(address, fields_of(refused)).status_code == 302
     assert fields_of(manager_client.get(address)).get(field) == opened.get(field)
+
+
+@pytest.mark.parametrize("route", FORMS)
+def test_a_save_that_waited_for_another_does_not_undo_it(manager_client, ward, cast, route):
+    subject, change, _shown = FORMS[route]
+    address, colleague = url(route, subject(ward)), signed_in(cast.second_manager)
+    opened = fields_of(manager_client.get(address))
+    theirs = [opened | change]
+
+    def colleague_gets_there_first(execute, sql, *rest):
+        if sql.startswith("SAVEPOINT") and theirs:
+            assert colleague.post(address, theirs.pop()).status_code == 302
+        return execute(sql, *rest)
+
+    with connection.execute_wrapper(colleague_gets_there_first):
+        refused = manager_client.post(address, opened)
+    assert "Not saved yet" in refused.text

@@ -1,20 +1,31 @@
-"""What nurses are told when a roster is published or a request decided."""
+"""What people are told when a roster is published, and when a request is made or decided."""
 
+import datetime as dt
 from collections.abc import Iterator
 from typing import Any
 
+from django.db.models import QuerySet
 from django.dispatch import receiver
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from rostering.models import Notice, Request, Roster
+from rostering.models import Notice, Request, Roster, User, Ward
 from rostering.services import notices, swaps
 from rostering.services.diff import Change, Diff
 from rostering.services.mail import one_line
-from rostering.services.requests import request_decided
+from rostering.services.requests import (
+    request_decided,
+    request_submitted,
+    request_withdrawn,
+    waiting,
+)
 from rostering.services.schedule import day_name, shift_name
 from rostering.signals import roster_published
+
+QUIET_TIME = dt.timedelta(days=1)
+"""How long an unread notice of leave stands for any more that is asked for."""
 
 
 @receiver(roster_published)
@@ -55,6 +66,38 @@ def _was_and_is(change: Change) -> str:
         "before": shift_name(change.before),
         "after": shift_name(change.after),
     }
+
+
+@receiver(request_submitted)
+def on_submitted(request: Request, user: User | None, **kwargs: Any) -> None:
+    """Tells the managers of leave. A wish counts without them."""
+    if not request.is_leave:
+        return
+    ward = request.nurse.ward
+    unread = _unread_about_leave(ward).filter(created_at__gt=timezone.now() - QUIET_TIME)
+    managers = notices.managers_of(ward).exclude(pk__in=unread.values("user"))
+    title = _("Leave is waiting for your decision")
+    # The reason and the note stay out of it, since it may go by email.
+    text = _("%(nurse)s asks for %(dates)s. Others may have asked since.") % {
+        "nurse": one_line(str(request.nurse)),
+        "dates": request.when,
+    }
+    kind, path = Notice.Kind.REQUEST, reverse("ward-requests", args=[ward.pk])
+    notices.tell(
+        ward, (notices.Message(each, kind, title, text, path) for each in managers if each != user)
+    )
+
+
+@receiver([request_decided, request_withdrawn])
+def on_settled(request: Request, **kwargs: Any) -> None:
+    """Once no leave is waiting, a manager who has not looked yet need not."""
+    ward = request.nurse.ward
+    if request.is_leave and not waiting(ward).filter(kind=Request.Kind.LEAVE).exists():
+        _unread_about_leave(ward).delete()
+
+
+def _unread_about_leave(ward: Ward) -> QuerySet[Notice]:
+    return ward.notices.filter(path=reverse("ward-requests", args=[ward.pk]), read_at=None)
 
 
 @receiver(request_decided)

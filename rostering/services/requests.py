@@ -21,6 +21,10 @@ from rostering.services.request_checks import check_alone, check_clashes
 
 Kind, State = Request.Kind, Request.State
 
+request_submitted = Signal()
+"""Sent with `request` and `user`, inside the transaction that saved a nurse's own request."""
+request_withdrawn = Signal()
+"""Sent likewise when one is taken back."""
 request_decided = Signal()
 """Sent with `request` and `user`, inside the transaction that approved or declined it."""
 
@@ -85,6 +89,7 @@ def submit_request(
         for window in windows(nurse, request.date, request.until):
             _check_window(request, window)
         _save(request, user, "submitted", _("Asked for %(request)s"))
+        request_submitted.send(sender=Request, request=request, user=user)
     return request
 
 
@@ -96,6 +101,7 @@ def withdraw_request(request: Request, user: User | None, *, own: bool = False) 
         raise ValidationError(refusal)
     request.state = State.WITHDRAWN
     _save(request, user, "withdrawn", _("Withdrew %(request)s"))
+    request_withdrawn.send(sender=Request, request=request, user=user)
 
 
 def why_not_withdrawn(request: Request) -> str:

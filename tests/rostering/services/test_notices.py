@@ -7,10 +7,10 @@ from django_q.models import OrmQ
 from django_q.scheduler import scheduler
 
 from rostering.models import Mail, Notice
-from rostering.services import mail
+from rostering.services import mail, notices
 from rostering.services.in_force import in_force
 from rostering.services.publishing import publish
-from rostering.services.requests import decide_request, submit_request
+from rostering.services.requests import decide_request, submit_request, withdraw_request
 from tests.fixtures.nurses import SITE
 from tests.fixtures.rosters import march, version
 from tests.fixtures.worker import wait_until
@@ -36,6 +36,41 @@ def test_a_decision_on_leave_is_told_with_the_reply(clock, team, cast):
     notice = Notice.objects.get()
     assert (notice.user, notice.title) == (team.bo.user, "Your request was declined")
     assert "Two are away" in notice.text
+
+
+def test_managers_hear_of_leave_but_not_of_wishes_or_reasons(clock, team, cast, settings):
+    settings.EMAIL_HOST, cast.manager.email = "127.0.0.1", "manager@example.org"
+    cast.manager.save()
+    submit_request(team.bo, team.bo.user, kind="day_off", date=march(19))
+    assert not Notice.objects.exists()
+    submit_request(team.bo, team.bo.user, kind="leave", date=march(20), reason="parental")
+    assert {each.user for each in Notice.objects.all()} == {cast.manager, cast.second_manager}
+    sent = Mail.objects.get()
+    assert sent.to == "manager@example.org"
+    assert "Bo asks for 20 Mar 2027" in sent.text
+    assert "parental" not in sent.text.lower()
+
+
+def test_an_unread_notice_of_leave_stands_for_a_days_more(clock, team, cast):
+    def told_after_asking_for(day):
+        submit_request(team.bo, team.bo.user, kind="leave", date=march(day))
+        return cast.manager.notices.count(), cast.second_manager.notices.count()
+
+    assert told_after_asking_for(20) == told_after_asking_for(21) == (1, 1)
+    notices.mark_read(cast.manager, Notice.objects.values_list("pk", flat=True))
+    assert told_after_asking_for(22) == (2, 1)
+    clock(dt.date(2027, 2, 24))
+    assert told_after_asking_for(23) == (3, 2)
+
+
+def test_the_notice_goes_once_no_leave_is_waiting(clock, team, cast):
+    first, second = (
+        submit_request(team.bo, team.bo.user, kind="leave", date=march(day)) for day in (20, 22)
+    )
+    decide_request(first, cast.manager, approve=True)
+    assert cast.second_manager.notices.exists()
+    withdraw_request(second, team.bo.user, own=True)
+    assert not cast.second_manager.notices.exists()
 
 
 def test_a_real_worker_delivers_to_a_real_server(smtp, worker, roster, cast, ward):

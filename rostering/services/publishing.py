@@ -17,6 +17,7 @@ from rostering.services.diff import Change, Diff, diff
 from rostering.services.in_force import first_open_day, in_force
 from rostering.services.problems import build_plan
 from rostering.services.rosters import fitted, locked
+from rostering.services.sequel import Sequel
 from rostering.signals import roster_published
 from solver_core import InputError, Problem, Violation
 
@@ -55,14 +56,15 @@ def preview(roster: Roster) -> Preview:
 
 
 def _unconfirmed(roster: Roster, previous: Roster | None, open_from: dt.date) -> list[Violation]:
-    booked = agency.booked(roster.period)
+    booked, sequel = agency.booked(roster.period), Sequel(roster.period)
 
     def broken(version: Roster | None, problem: Problem | None = None) -> list[Violation]:
         if version is None:
             return []
         problem = agency.less_agency(problem or version.problem, booked)
-        found = solver_core.score(problem, fitted(version, problem)).violations
-        return [each for each in found if each.hard]
+        cells = fitted(version, problem)
+        found = solver_core.score(problem, cells).violations
+        return [*(each for each in found if each.hard), *sequel.broken(problem, cells)]
 
     found = broken(roster)
     # Leave approved since the draft was made must not be rostered over unnoticed.

@@ -16,6 +16,7 @@ from rostering.services.in_force import first_open_day, today
 from rostering.services.inputs import Inputs, load_inputs
 from rostering.services.problems import Plan, plan_from
 from rostering.services.remedies import Finding, explain, link
+from rostering.services.sequel import next_roster
 from solver_core import InputError
 from solver_core.cover import needs
 from solver_core.timeline import timelines
@@ -44,7 +45,7 @@ def check_period(period: Period) -> Readiness:
     except InputError as error:
         links = [link(_("Contracts"), "contracts", period.ward_id)]
         return Readiness([Finding("error", str(error), links)], False)
-    checks = (_counting, _skills, _hours, _undecided, _history, _deadline)
+    checks = (_counting, _skills, _hours, _undecided, _history, _next_period, _deadline)
     found = (finding for check in checks for finding in check(plan, inputs))
     return Readiness(sorted(found, key=lambda each: _ORDER.index(each.tone)), True)
 
@@ -163,6 +164,16 @@ def _history(plan: Plan, inputs: Inputs) -> Iterator[Finding]:
             count,
         )
     yield Finding("warning", text % {"count": count, "period": before}, links)
+
+
+def _next_period(plan: Plan, inputs: Inputs) -> Iterator[Finding]:
+    if roster := next_roster(inputs.period):
+        text = _(
+            "%(period)s is already published. The solver gives nobody a shift that is too close "
+            "to their first ones there, and Publish names any must that is broken across the two."
+        )
+        links = [link(roster.period, "roster", roster.pk)]
+        yield Finding("info", text % {"period": roster.period}, links)
 
 
 def _deadline(plan: Plan, inputs: Inputs) -> Iterator[Finding]:

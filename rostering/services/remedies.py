@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from rostering.dates import DAY
 from rostering.models import Nurse, Period, Request
+from rostering.services.sequel import Sequel
 from solver_core import RULES
 
 MOST_NURSES = 4
@@ -43,7 +45,19 @@ def explain(period: Period, causes: Iterable[Mapping[str, Any]]) -> list[Finding
         nurses = [by_code[code] for code in cause["nurses"] if code in by_code]
         links = _links(period, set(cause["rules"]), nurses, cause["dates"])
         found.append(Finding("error", cause["text"], list(dict.fromkeys(links))))
-    return found
+    return [*found, *_what_follows(period, causes)]
+
+
+def _what_follows(period: Period, causes: Iterable[Mapping[str, Any]]) -> Iterator[Finding]:
+    """The solver knows the shifts that `Sequel` rules out only as requests, which nobody made."""
+    days = (date for cause in causes if "shift_off" in cause["rules"] for date in cause["dates"])
+    if any(str(date) >= str(period.end - DAY) for date in days) and Sequel(period).binds:
+        text = _(
+            "A request against a shift on the last two days may be one that nobody made. Shifts "
+            "are ruled out there if they are too close to the nurse's published shifts or leave "
+            "just after this period."
+        )
+        yield Finding("info", text, [link(_("Periods"), "periods", period.ward_id)])
 
 
 def _links(

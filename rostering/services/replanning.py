@@ -1,7 +1,8 @@
-"""The problem that the solver is given once a period is under way.
+"""The problem that the solver is given.
 
 It is a variant of the period's own: the past is fixed and forgiven, agency staff count as cover,
-and a repair pays for each change. The roster that comes back is judged by the period's own.
+shifts that clash with what follows the period are ruled out, and a repair pays for each change.
+The roster that comes back is judged by the period's own.
 """
 
 import datetime as dt
@@ -20,6 +21,7 @@ from rostering.services import agency
 from rostering.services.in_force import first_open_day, in_force, today
 from rostering.services.problems import Plan, build_plan
 from rostering.services.rosters import fitted
+from rostering.services.sequel import Sequel
 from solver_core import FREE, Baseline, CoverLine, InputError, Pin, Problem, Request
 from solver_core.cover import needs
 from solver_core.problem import WAIVED_WEIGHT
@@ -39,6 +41,7 @@ def solver_snapshot(period: Period, repair_of: Roster | None = None) -> dict[str
     plan = build_plan(period)
     solver_core.validate(plan.problem)
     problem = agency.less_agency(plan.problem, agency.booked(period))
+    problem = Sequel(period).ruled_out(problem)
     published, open_from = in_force(period), first_open_day(period)
     if published and (repair_of or today(period.ward) >= period.start):
         cells = fitted(repair_of or published, problem)

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -14,6 +14,7 @@ from rostering.services import agency, editing, freshness, replanning, requests,
 from rostering.services.diff import diff
 from rostering.services.in_force import first_open_day, in_force
 from rostering.services.rosters import add_version, lock, working_draft
+from rostering.services.sequel import Sequel
 from solver_core import FREE, InputError, Problem, Shift, StandIn
 from solver_core.rescoring import Rescorer
 
@@ -58,6 +59,9 @@ class Situation:
         """Best first. Nobody who is on leave themselves."""
         away = replanning.leave_days(self.problem)
         found = solver_core.stand_ins(self.problem, self.cells, gap.nurse.id, gap.date)
+        sequel = Sequel(self.published.period)
+        found = [self._with_what_follows(each, gap, sequel) for each in found]
+        found.sort(key=lambda each: not each.feasible)
         nurses, shifts = self.problem.nurse_by_id, self.problem.shift_by_id
         day = (gap.date - self.problem.start).days
         absence = Rescorer(self.problem, self.cells).row_effect(gap.nurse.id, day, FREE)
@@ -71,6 +75,13 @@ class Situation:
             for each in found
             if (each.nurse, gap.date) not in away
         ]
+
+    def _with_what_follows(self, stand_in: StandIn, gap: Gap, sequel: Sequel) -> StandIn:
+        nurse, row = stand_in.nurse, list(self.cells[stand_in.nurse])
+        before = sequel.broken(self.problem, {nurse: row})
+        row[(gap.date - self.problem.start).days] = gap.shift.id
+        new = (each for each in sequel.broken(self.problem, {nurse: row}) if each not in before)
+        return replace(stand_in, breaks=(*new, *stand_in.breaks))
 
     @property
     def changes(self) -> int:

@@ -11,9 +11,10 @@ from django.utils.translation import gettext as _
 import solver_core
 from rostering.models import Nurse, Period, Roster, Swap
 from rostering.services import agency
-from rostering.services.in_force import in_force, in_force_for
+from rostering.services.in_force import in_force
 from rostering.services.problems import Plan, build_plan
 from rostering.services.rosters import fitted
+from rostering.services.sequel import Sequel, next_roster
 from rostering.services.swap_effects import Judge, Moves
 from solver_core import FREE, InputError, Violation
 from solver_core.rescoring import Effect, combined
@@ -65,13 +66,24 @@ class Options:
         if roster is None:
             raise ValidationError(_("This roster is not published."))
         self.period, self.roster, self.plan = period, roster, _current_plan(period)
-        self.judge = judge_of(roster, self.plan.problem)
+        self.judge, self._sequel = judge_of(roster, self.plan.problem), Sequel(period)
 
     def effect(self, swap: Swap) -> Effect:
         """For managers. The swap must not be `outdated`."""
         moves = moves_of(swap)
         later = (judge.effect_of_history(moves) for judge in self._following)
-        return combined(self.judge.effect(moves), *later)
+        return combined(self.judge.effect(moves), *later, self._into_leave(moves))
+
+    def _into_leave(self, moves: Moves) -> Effect:
+        """For leave that starts the day after the period."""
+        problem = self.judge.problem
+        breaks = (
+            each
+            for (nurse, date), cell in moves.items()
+            if date == problem.end
+            for each in self._sequel.night_into_leave(problem, problem.nurse_by_id[nurse], cell)
+        )
+        return Effect(0, tuple(breaks))
 
     def outdated(self, swap: Swap) -> str:
         """Why the swap no longer fits the roster, or nothing. Anyone may read it."""
@@ -170,5 +182,5 @@ class Options:
     @cached_property
     def _following(self) -> list[Judge]:
         """The next period, if it is published: its first days depend on this one's last."""
-        periods = self.period.ward.periods.filter(start=self.period.end + dt.timedelta(days=1))
-        return [judge_of(r, _current_plan(r.period).problem) for r in in_force_for(periods)]
+        roster = next_roster(self.period)
+        return [judge_of(roster, _current_plan(roster.period).problem)] if roster else []

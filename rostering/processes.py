@@ -25,6 +25,16 @@ def start_module(
     )
 
 
+def give_way(niceness: int) -> None:
+    """Lowers this process's priority. Linux keeps one for each thread, so call it before any."""
+    os.nice(niceness)
+    # Linux may share the processor out among sessions first, and then weighs a process only
+    # against its own session. Other systems have no such file.
+    if niceness and os.getsid(0) == os.getpid():
+        with suppress(OSError):
+            Path("/proc/self/autogroup").write_text(str(niceness))
+
+
 def end_group(leader: int) -> None:
     """Kills a process that has a session of its own, with everything that it started."""
     # macOS refuses a group whose members have all exited.

@@ -14,7 +14,7 @@ from dataclasses import asdict
 from typing import Any, TextIO
 
 import solver_core
-from rostering.processes import end_group
+from rostering.processes import end_group, give_way
 from solver_core import InputError, Progress, Roster
 
 
@@ -28,8 +28,7 @@ def main() -> None:
     if job is None:
         solver_core.warm_up(lambda: print("Compiling the solver, once. This can take a minute."))
         return
-    # Before any thread of the search starts, since Linux keeps a priority for each.
-    os.nice(job["niceness"])
+    give_way(job["niceness"])
     try:
         _solve(job, stop, output)
     except InputError as error:

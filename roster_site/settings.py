@@ -40,6 +40,14 @@ INSTALLED_APPS = [
 
 DATABASES = {"default": environment.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+CACHES = {
+    # The API's throttles count here, so that all the web processes of a host share one count.
+    "default": {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": DATA_DIR / "cache",
+    },
+    "process": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"},
+}
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -59,6 +67,7 @@ MIDDLEWARE = [
 ]
 ROOT_URLCONF = "roster_site.urls"
 WSGI_APPLICATION = "roster_site.wsgi.application"
+WEB_PROCESSES = environment.number("WARDPLAN_WEB_PROCESSES", min(environment.cores(), 4), least=1)
 
 TEMPLATES = [
     {
@@ -155,6 +164,7 @@ LANES = {"solve": environment.number("WARDPLAN_SOLVES", 1), "repair": 1, "wardpl
 Q_CLUSTER = {
     "name": "wardplan",
     "orm": "default",
+    "cache": "process",
     "broker_class": "rostering.broker.LaneBroker",
     "workers": sum(LANES.values()),
     "daemonize_workers": False,

@@ -2,26 +2,25 @@
 
 import gc
 import socket
-import subprocess
 import sys
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import closing, suppress
 
 import waitress
 from django.conf import settings
+from django.core.handlers.wsgi import WSGIHandler
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver, reverse
 
 from roster_site.backups import migrate_safely
-from rostering.processes import start_module
+from roster_site.children import Children
 from rostering.services import accounts
 from rostering.services.demo import install_demo
 from solver_core.limits import MAX_FILE_BYTES
 
 ALL_ADDRESSES = {"0.0.0.0", "::"}
-RESTART_SECONDS = 3
-THREADS = 8
+THREADS = 4
+"""In each process. More only take turns, and keep the one that is writing from finishing."""
 
 
 def serve(host: str, port: int, demo: bool, worker: bool, say: Callable[[str], None]) -> int:
@@ -35,8 +34,26 @@ def serve(host: str, port: int, demo: bool, worker: bool, say: Callable[[str], N
     logins = install_demo(say) if demo else []
     name = socket.gethostname() if host in ALL_ADDRESSES else f"[{host}]" if ":" in host else host
     settings.ALLOWED_HOSTS.append(name)
-    server = waitress.create_server(
-        get_wsgi_application(),
+    application = get_wsgi_application()
+    welcome = "\n".join(_welcome(f"http://{name}:{listener.getsockname()[1]}", logins))
+    # Load the views now, once for all processes, and spare the collector from walking them.
+    get_resolver().check()
+    gc.freeze()
+    with closing(Children()) as children, listener:
+        # Python runs one thread at a time, so it takes processes to use several cores.
+        for _ in range(settings.WEB_PROCESSES):
+            children.fork("A web process", lambda: _answer(application, listener))
+        if worker:
+            children.spawn("The worker", "roster_site.server", "worker", "--until-stdin-closes")
+        with suppress(KeyboardInterrupt):
+            say(welcome)
+            children.keep_running()
+    return 0
+
+
+def _answer(application: WSGIHandler, listener: socket.socket) -> None:
+    waitress.create_server(
+        application,
         sockets=[listener],
         threads=THREADS,
         # Each browser keeps several connections open.
@@ -45,14 +62,7 @@ def serve(host: str, port: int, demo: bool, worker: bool, say: Callable[[str], N
         # Past the limit for files, so that a file just over it gets a message in its form.
         max_request_body_size=4 * MAX_FILE_BYTES,
         clear_untrusted_proxy_headers=not (settings.PROXIES or settings.SECURE_PROXY_SSL_HEADER),
-    )
-    # Load the views now, and spare the collector from walking them during every few requests.
-    get_resolver().check()
-    gc.freeze()
-    with _worker() if worker else nullcontext():
-        say("\n".join(_welcome(f"http://{name}:{listener.getsockname()[1]}", logins)))
-        server.run()
-    return 0
+    ).run()
 
 
 def _welcome(address: str, logins: list[tuple[str, str, str]]) -> Iterator[str]:
@@ -63,25 +73,3 @@ def _welcome(address: str, logins: list[tuple[str, str, str]]) -> Iterator[str]:
         link = f"{settings.SITE_URL or address}{reverse('setup', args=[token])}"
         yield f"Create the first account at {link}"
     yield f"Data is kept in {settings.DATA_DIR}. Press Ctrl-C to stop."
-
-
-@contextmanager
-def _worker() -> Iterator[None]:
-    """Keeps a worker running. It stops when its input closes, so it cannot outlive this process."""
-    leaving = threading.Event()
-
-    def keep_running() -> None:
-        while not leaving.is_set():
-            arguments = ("worker", "--until-stdin-closes")
-            with start_module("roster_site.server", *arguments, stdin=subprocess.PIPE) as worker:
-                while worker.poll() is None and not leaving.wait(0.2):
-                    pass
-            leaving.wait(RESTART_SECONDS)
-
-    keeper = threading.Thread(target=keep_running, daemon=True)
-    keeper.start()
-    try:
-        yield
-    finally:
-        leaving.set()
-        keeper.join()

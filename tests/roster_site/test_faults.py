@@ -4,13 +4,15 @@ import os
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
+from django.core.cache import cache
 from django.urls import reverse
 from django_q.models import OrmQ
 
 from rostering.models import AuditEntry, Notice, Roster, Run
-from rostering.services import publishing, queue, runs
+from rostering.services import publishing, queue, runs, tokens
 from tests.fixtures.visitor import Visitor
 from tests.fixtures.worker import (
     COMPILE_SECONDS,
@@ -158,3 +160,30 @@ def test_publishing_twice_at_once_publishes_once(wardplan, roster, cast):
     assert Roster.objects.published().get() == roster
     assert AuditEntry.objects.filter(action__endswith="published").count() == 1
     assert Notice.objects.filter(user=cast.nurse).count() == 1
+
+
+def test_killed_web_processes_are_replaced_and_the_throttle_keeps_its_count(wardplan, cast):
+    server = wardplan.serve("--no-worker", WARDPLAN_WEB_PROCESSES="2")
+    token = {"Authorization": f"Bearer {tokens.add_api_token(cast.manager, 'A script')[1]}"}
+    cache.clear()
+
+    def export():
+        path = "/api/v1/periods/0/export/ward.json"
+        return Visitor(server.address).get(path, headers=token).status_code
+
+    assert {export() for _ in range(30)} == {404}
+    _, *killed = family(server.pid)
+    assert len(killed) == 2
+    kill(*(each.pid for each in killed))
+    wait_until_gone(killed)
+    assert export() == 429
+    wait_until(lambda: len(family(server.pid)) == 3)
+    cache.clear()
+
+
+def test_a_solver_gives_way_to_other_sessions_too(worker, run):
+    wait_for_a_roster(run)
+    pid = solver_of(worker).pid
+    assert os.getpriority(os.PRIO_PROCESS, pid) > os.getpriority(os.PRIO_PROCESS, 0)
+    if (group := Path(f"/proc/{pid}/autogroup")).exists():
+        assert group.read_text().split()[-1] == str(runs.SOLVE_NICENESS)

@@ -40,7 +40,8 @@ class Phone:
             "X-CSRFToken": token,
             "Content-Type": "application/x-www-form-urlencoded",
         }
-        self._ward, self._nurse, self._next_date = ward, nurse, first
+        self._paths = {page: reverse(page, args=[ward]) for page in PAGES}
+        self._nurse, self._next_date = nurse, first
         self._random = random.Random(nurse)
         self.times: dict[str, list[float]] = defaultdict(list)
         self.errors: Counter[str] = Counter()
@@ -59,7 +60,7 @@ class Phone:
                 self.sent.append((self._nurse, date))
 
     def ask(self, page: str, form: str | None = None) -> bool:
-        path, started = reverse(page, args=[self._ward]), time.perf_counter()
+        path, started = self._paths[page], time.perf_counter()
         try:
             self._connection.request("POST" if form else "GET", path, form, self._headers)
             answer = self._connection.getresponse()
@@ -80,8 +81,8 @@ def main() -> int:
     parser.add_argument("--wards", type=int, default=50)
     parser.add_argument("--nurses", type=int, default=40, help="in each ward")
     parser.add_argument("--clients", type=int, default=50)
-    parser.add_argument("--seconds", type=int, default=60)
-    parser.add_argument("--pause", type=float, default=3, help="mean seconds between pages")
+    parser.add_argument("--seconds", type=int, default=40)
+    parser.add_argument("--pause", type=float, default=1, help="mean seconds between pages")
     parser.add_argument("--database", default="", help="the URL of an empty one (default: SQLite)")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory(prefix="wardplan-benchmark-") as folder:

@@ -17,8 +17,8 @@ def whole_page_redirects(get_response: Handler) -> Handler:
 
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
-        to_login = response.get("Location", "").startswith(f"{reverse('login')}?")
-        if to_login and "HX-Request" in request.headers:
+        target = "HX-Request" in request.headers and response.get("Location")
+        if target and target.startswith(f"{reverse('login')}?"):
             return HttpResponseClientRefresh()
         return response
 

@@ -203,9 +203,9 @@ class Request(Weighted):
     def what(self) -> str:
         """For example "Annual leave" or "Not Night". A reason for leave is private."""
         if self.is_leave and self.reason and self.reason != self.Reason.OTHER:
-            return self.get_reason_display()
+            return str(self.Reason(self.reason).label)
         if self.shift is None:
-            return self.get_kind_display()
+            return str(self.Kind(self.kind).label)
         text = _("Not %(shift)s") if self.kind == self.Kind.SHIFT_OFF else _("Work %(shift)s")
         return text % {"shift": self.shift}
 

@@ -1,6 +1,8 @@
 """Versions of a period's roster, and the edits made to drafts."""
 
+import json
 from collections.abc import Iterable
+from functools import cached_property, lru_cache
 from typing import Any
 
 from django.db import models
@@ -14,8 +16,17 @@ from rostering.models.base import Snapshot, WardPart, done_by
 from rostering.models.periods import Period
 from rostering.models.runs import Run
 from rostering.models.shifts import ShiftType, Skill
+from solver_core import Problem, problem_from_dict
 
 _FROZEN = frozenset({"cells", "problem_data", "targets", "penalty", "feasible", "published_at"})
+_LONGEST_REMEMBERED = 200_000
+"""Characters of a stored problem. With the number remembered, it bounds the memory."""
+
+
+@lru_cache(maxsize=128)
+def _remembered_problem(text: str) -> Problem:
+    """Kept by its whole text and not by a roster's id, so that it cannot be out of date."""
+    return problem_from_dict(json.loads(text))
 
 
 class PublishedRosterError(Exception):
@@ -110,6 +121,13 @@ class Roster(Snapshot):
     def delete(self, *args: Any, **options: Any) -> tuple[int, dict[str, int]]:
         Roster.objects.filter(pk=self.pk).refuse_if_published()
         return super().delete(*args, **options)
+
+    @cached_property
+    def problem(self) -> Problem:
+        """Every nurse's pages read a published one, so it is checked once for all of them."""
+        if self.is_published and len(text := json.dumps(self.problem_data)) <= _LONGEST_REMEMBERED:
+            return _remembered_problem(text)
+        return problem_from_dict(self.problem_data)
 
     def take_snapshot(self, snapshot: dict[str, Any]) -> list[str]:
         """Gives a draft another problem, in memory. Returns the names of the fields to save."""

@@ -22,13 +22,23 @@ def load(
     """
     if not isinstance(user, User):
         raise Http404
+    if source is Ward:
+        # Most pages come this way, and it takes one query and not two.
+        membership = get_object_or_404(
+            Membership.objects.select_related("ward"), ward=pk, user=user
+        )
+        _require(membership, role)
+        return cast(Part, membership.ward)
     rows = source if isinstance(source, QuerySet) else source._default_manager.all()
     path = rows.model.ward_path
     found = get_object_or_404(rows.select_related(path) if path else rows, pk=pk)
-    membership = get_object_or_404(Membership, ward=ward_of(found), user=user)
+    _require(get_object_or_404(Membership, ward=ward_of(found), user=user), role)
+    return found
+
+
+def _require(membership: Membership, role: str) -> None:
     if membership.role not in (role, Role.MANAGER):
         raise PermissionDenied
-    return found
 
 
 def ward_of(part: WardPart) -> Ward:

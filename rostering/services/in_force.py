@@ -8,6 +8,10 @@ from django.utils import timezone
 
 from rostering.models import Period, Roster, Ward
 
+# Building this takes longer than the database does to answer it. It is only ever narrowed further.
+_LATEST = Roster.objects.published().filter(period=OuterRef("period")).values("pk")[:1]
+_IN_FORCE = Roster.objects.filter(pk=Subquery(_LATEST)).order_by("period__start", "period_id")
+
 
 def in_force(period: Period) -> Roster | None:
     """The version published last."""
@@ -16,9 +20,16 @@ def in_force(period: Period) -> Roster | None:
 
 def in_force_for(periods: Iterable[Period]) -> list[Roster]:
     """The version in force for each of these periods that has one, by date, in one query."""
-    latest = Roster.objects.published().filter(period=OuterRef("period")).values("pk")[:1]
-    rosters = Roster.objects.filter(period__in=periods, pk=Subquery(latest))
-    return list(rosters.select_related("period__ward").order_by("period__start", "period"))
+    return list(_IN_FORCE.filter(period__in=periods).select_related("period__ward"))
+
+
+def in_force_between(ward: Ward, first: dt.date, last: dt.date) -> list[Roster]:
+    """The versions in force on any of these days, by date."""
+    touching = _IN_FORCE.filter(period__ward=ward, period__start__lte=last, period__end__gte=first)
+    rosters = list(touching.select_related("period"))
+    for roster in rosters:
+        roster.period.ward = ward
+    return rosters
 
 
 def today(ward: Ward) -> dt.date:

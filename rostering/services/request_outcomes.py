@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from rostering.models import Period, Request, Roster
-from rostering.services.in_force import in_force_for
+from rostering.models import Request, Roster
+from rostering.services.in_force import in_force_between
 from solver_core import FREE
 
 
@@ -24,12 +24,8 @@ def request_outcomes(requests: Iterable[Request]) -> dict[int, RequestOutcome]:
     requests = list(requests)
     if not requests:
         return {}
-    periods = Period.objects.filter(
-        ward=requests[0].nurse.ward_id,
-        start__lte=max(each.until for each in requests),
-        end__gte=min(each.date for each in requests),
-    )
-    rosters = in_force_for(periods)
+    first, last = min(each.date for each in requests), max(each.until for each in requests)
+    rosters = in_force_between(requests[0].nurse.ward, first, last)
     return {each.pk: _outcome(each, list(_kept(each, rosters))) for each in requests}
 
 

@@ -20,6 +20,7 @@ from rostering.services.in_force import today
 from rostering.services.request_checks import check_alone, check_clashes
 
 Kind, State = Request.Kind, Request.State
+_IS_PUBLISHED = Exists(Roster.objects.published().filter(period=OuterRef("pk")))
 
 request_submitted = Signal()
 """Sent with `request` and `user`, inside the transaction that saved a nurse's own request."""
@@ -173,10 +174,21 @@ def _to_come(ward: Ward) -> QuerySet[Request]:
 
 def windows(nurse: Nurse, first: dt.date, last: dt.date) -> list[Window]:
     """The windows that these dates touch, in order."""
-    ward = nurse.ward
-    published = Exists(Roster.objects.published().filter(period=OuterRef("pk")))
-    periods = list(ward.periods.annotate(is_published=published))
-    wishes = list(nurse.requests.standing().exclude(kind=Kind.LEAVE))
+    return _windows(nurse, _periods(nurse.ward), first, last)
+
+
+def windows_ahead(nurse: Nurse) -> list[Window]:
+    """From today to the first window after the ward's last period. Any later one is open."""
+    now, periods = today(nurse.ward), _periods(nurse.ward)
+    return _windows(nurse, periods, now, max([now, *(each.end + DAY for each in periods)]))
+
+
+def _periods(ward: Ward) -> list[Any]:
+    return list(ward.periods.annotate(is_published=_IS_PUBLISHED))
+
+
+def _windows(nurse: Nurse, periods: list[Any], first: dt.date, last: dt.date) -> list[Window]:
+    ward, wishes = nurse.ward, [each for each in nurse.requests.standing() if not each.is_leave]
     found = []
     while first <= last:
         period = next((each for each in periods if each.start <= first <= each.end), None)

@@ -1,5 +1,6 @@
 """What a nurse may see of the published rosters: everyone's shifts, and their own figures."""
 
+import copy
 import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -11,7 +12,7 @@ from django.utils.translation import gettext as _
 from rostering.colours import DEFAULT_COLOUR
 from rostering.dates import days_from
 from rostering.models import Nurse, Request, Roster, Ward
-from rostering.services.in_force import in_force_for
+from rostering.services.in_force import in_force_between
 from rostering.services.mail import one_line
 from rostering.services.table import breakdown
 from rostering.services.totals import Totals, totals_by_nurse
@@ -61,8 +62,18 @@ class Schedule:
 
     def __init__(self, ward: Ward, first: dt.date, last: dt.date = dt.date.max) -> None:
         self.first, self.last = first, last
-        self.rosters = in_force_for(ward.periods.filter(start__lte=last, end__gte=first))
-        self.colours = dict(ward.shifts.values_list("code", "colour"))
+        self.rosters = in_force_between(ward, first, last)
+        self.colours = dict(ward.shifts.order_by().values_list("code", "colour"))
+        self._ward = ward
+
+    def between(self, first: dt.date, last: dt.date = dt.date.max) -> "Schedule":
+        """The schedule of other days. It takes no query if this one has them."""
+        if first < self.first or last > self.last:
+            return Schedule(self._ward, first, last)
+        part = copy.copy(self)
+        part.first, part.last = first, last
+        part.rosters = [r for r in self.rosters if r.period.start <= last and r.period.end >= first]
+        return part
 
     def is_published(self, date: dt.date) -> bool:
         return any(each.problem.start <= date <= each.problem.end for each in self.rosters)

@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from rostering.models import Nurse, Role, User, Ward
+from rostering.models import Membership, Nurse, Role, User, Ward
 from rostering.services import notices, schedule
 from rostering.services.schedule import Duty
 
@@ -22,6 +22,12 @@ NURSE_TABS = [
     (_("Swaps"), "my-swaps"),
     (_("Calendar"), "my-calendar"),
 ]
+# Built once, since every page narrows it to its visitor.
+_MEMBERSHIPS = (
+    Membership.objects.select_related("ward")
+    .annotate(rostered=Exists(Nurse.objects.filter(ward=OuterRef("ward"), user=OuterRef("user"))))
+    .order_by("ward__name", "ward_id")
+)
 
 
 @dataclass(frozen=True)
@@ -48,9 +54,7 @@ class Visitor:
 def visitor(user: object, ward: Ward | None) -> Visitor | None:
     if not isinstance(user, User):
         return None
-    rostered = Exists(Nurse.objects.filter(ward=OuterRef("ward"), user=user))
-    memberships = user.memberships.select_related("ward").annotate(rostered=rostered)
-    every = list(memberships.order_by("ward__name", "ward_id"))
+    every = list(_MEMBERSHIPS.filter(user=user))
     manages_any = user.is_superuser or any(each.role == Role.MANAGER for each in every)
     if ward:
         here = next((each for each in every if each.ward_id == ward.pk), None)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from rostering.forms.nurses import OwnRequestForm
-from rostering.models import Nurse, Request, Role
+from rostering.models import Request, Role
 from rostering.services import requests
 from rostering.services.access import load, own_nurse
 from rostering.services.in_force import today
@@ -28,7 +28,7 @@ def request_list(request: SignedIn, pk: int) -> HttpResponse:
     own = nurse.requests.filter(until__gte=now - LOOK_BACK).select_related("shift")
     own = own.order_by("date", "pk")
     outcomes = request_outcomes(own)
-    windows = requests.windows(nurse, now, max([now, *(each.until for each in own)]))
+    windows = requests.windows_ahead(nurse)
     closed = [window for window in windows if window.closed]
 
     def may_withdraw(each: Request) -> bool:
@@ -43,18 +43,15 @@ def request_list(request: SignedIn, pk: int) -> HttpResponse:
         request,
         "nurse/requests.html",
         nurse,
-        windows=_open_windows(nurse),
+        windows=_open(windows),
         coming=[row for row in rows if row[0].until >= now],
         past=[row for row in reversed(rows) if row[0].until < now],
     )
 
 
-def _open_windows(nurse: Nurse) -> list[requests.Window]:
+def _open(ahead: list[requests.Window]) -> list[requests.Window]:
     """The periods that take requests, or else the first dates that do."""
-    now = today(nurse.ward)
-    last = nurse.ward.periods.order_by("end").values_list("end", flat=True).last() or now
-    found = requests.windows(nurse, now, max(now, last + dt.timedelta(days=1)))
-    still_open = [window for window in found if not window.closed]
+    still_open = [window for window in ahead if not window.closed]
     return [window for window in still_open if window.period] or still_open[-1:]
 
 
@@ -71,7 +68,8 @@ def add(request: SignedIn, pk: int) -> HttpResponse:
         back=reverse("my-requests", args=[pk]),
         done=_("Your request is sent."),
         template="nurse/request_form.html",
-        windows=_open_windows(nurse),
+        # The template calls it, so a request that is accepted does not pay for it.
+        windows=lambda: _open(requests.windows_ahead(nurse)),
     )
 
 

@@ -29,30 +29,25 @@ def shifts(request: SignedIn, pk: int) -> HttpResponse:
     if nurse is None:
         return redirect("team-roster", pk)
     now = today(ward)
+    known = Schedule(ward, min(now - DAY, now.replace(day=1)))
     # From yesterday, since last night's shift may still be going on.
-    ahead = Schedule(ward, now - DAY)
-    coming = [duty for duty in ahead.duties_of(nurse) if not duty.is_over]
-    week, by_date = (
-        days_from(now, now + 6 * DAY),
-        {duty.date: duty for duty in ahead.duties_of(nurse)},
-    )
-    week_leave = leave_of(nurse, week[0], week[-1])
-    soon = coming[0].date if coming and not ahead.is_published(now) else now
+    ahead = known.between(now - DAY)
+    by_date = {duty.date: duty for duty in ahead.duties_of(nurse)}
+    coming = next((duty for duty in by_date.values() if not duty.is_over), None)
+    soon = coming.date if coming and not ahead.is_published(now) else now
     first, last = _month_of(asked_date(request, soon))
-    month = Schedule(ward, first, last)
-    worked, leave = (
-        {duty.date: duty for duty in month.duties_of(nurse)},
-        leave_of(nurse, first, last),
-    )
+    week, month = days_from(now, now + 6 * DAY), known.between(first, last)
+    worked = {duty.date: duty for duty in month.duties_of(nurse)}
+    leave = leave_of(nurse, min(first, now), max(last, week[-1]))
     return page(
         request,
         "nurse/shifts.html",
         ward,
         nurse=nurse,
         today=now,
-        next=coming[0] if coming else None,
+        next=coming,
         offers=nurse.swaps_as_taker.filter(state=Swap.State.OFFERED, date__gte=now).count(),
-        week=[(d, by_date.get(d), week_leave.get(d), ahead.is_published(d)) for d in week],
+        week=[(d, by_date.get(d), leave.get(d), ahead.is_published(d)) for d in week],
         week_is_known=any(map(ahead.is_published, week)),
         month=first,
         earlier=first - DAY,
@@ -94,14 +89,13 @@ def day(request: SignedIn, pk: int) -> HttpResponse:
 def team(request: SignedIn, pk: int) -> HttpResponse:
     ward = load(request.user, Ward, pk, Role.NURSE)
     now, by_month = today(ward), request.GET.get("span") == "month"
-    coming = ward.periods.filter(end__gte=now, rosters__published_at__isnull=False)
-    nearest = coming.order_by("start").values_list("start", flat=True).first()
-    date = asked_date(request, max(now, nearest or now))
+    known = Schedule(ward, now - now.weekday() * DAY)
+    nearest = next((each.period.start for each in known.rosters if each.period.end >= now), now)
+    date = asked_date(request, max(now, nearest))
     monday = date - date.weekday() * DAY
     first, last = _month_of(date) if by_month else (monday, monday + 6 * DAY)
-    schedule, days = Schedule(ward, first, last), days_from(first, last)
+    schedule, days = known.between(first, last), days_from(first, last)
     duties = [duty for day in days for duty in schedule.duties(day)]
-    cells = {(code, duty.date): duty for duty in duties for code in duty.names}
     names = {each.id: each.label for roster in schedule.rosters for each in roster.problem.nurses}
     own = ward.nurses.filter(user=request.user).values_list("code", flat=True).first()
     return page(
@@ -114,11 +108,10 @@ def team(request: SignedIn, pk: int) -> HttpResponse:
         days=days,
         earlier=first - DAY,
         later=last + DAY,
+        duties=duties,
         unknown={day for day in days if not schedule.is_published(day)},
-        rows=[
-            (names[code], code == own, [(day, cells.get((code, day))) for day in days])
-            for code in sorted(names, key=lambda code: code != own)
-        ],
+        own=own,
+        nurses=sorted(names.items(), key=lambda each: each[0] != own),
         key=sorted({duty.shift.id: duty for duty in duties}.values(), key=lambda d: d.shift.start),
     )
 

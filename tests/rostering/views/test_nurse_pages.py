@@ -51,6 +51,23 @@ def test_last_nights_shift_is_on_until_it_ends(published, ward, team, clock):
     assert "Saturday 6 March" in read(signed_in(team.bo.user), "my-shifts", ward)
 
 
+def test_a_newer_version_shows_at_once_with_its_own_names(ana, published, ward, team, cast):
+    assert "Cy" in read(ana, "team-roster", ward)
+    ward.nurses.filter(pk=team.cy.pk).update(name="<b>Cyd</b>")
+    ward.shifts.update(colour="#123456")
+    publish(version(published.period), cast.manager)
+    text = read(ana, "team-roster", ward)
+    assert "&lt;b&gt;Cyd&lt;/b&gt;" in text
+    assert "#123456" in text
+
+
+@pytest.mark.parametrize("route", ["my-shifts", "team-roster"])
+def test_an_earlier_month_is_shown_too(ana, published, ward, clock, route):
+    clock(dt.date(2027, 5, 12))
+    assert "07:00" not in read(ana, route, ward)
+    assert "07:00" in read(ana, route, ward, date=march(2))
+
+
 def test_a_draft_is_never_shown(ana, roster, ward):
     assert "07:00" not in everything(ana, ward, 1)
 

@@ -17,9 +17,13 @@ TIME_LIMITS = [
 BACKEND_NAMES = {"highs": "HiGHS", "cbc": "CBC"}
 
 
-def _methods() -> list[tuple[str, Any]]:
-    named = {"auto": _("Automatic (recommended)"), "mip": "MIP", "vnd": "VND"}
-    return [(method, named.get(method, method.capitalize())) for method in solver_core.METHODS]
+def method_name(method: str) -> str:
+    named = {"auto": _("Automatic"), "mip": "MIP", "vnd": "VND"}
+    return str(named.get(method, method.capitalize()))
+
+
+def _methods() -> list[tuple[str, str]]:
+    return [(method, method_name(method)) for method in solver_core.METHODS]
 
 
 class SolveForm(forms.Form):
@@ -30,7 +34,13 @@ class SolveForm(forms.Form):
         initial=60,
         help_text=_("It ends sooner if the roster is proved the best possible."),
     )
-    method = forms.ChoiceField(label=_("Method"), choices=_methods, initial="auto", required=False)
+    method = forms.ChoiceField(
+        label=_("Method"),
+        choices=_methods,
+        initial="auto",
+        required=False,
+        help_text=_("Automatic is recommended. The others are there to compare it with."),
+    )
     backend = forms.ChoiceField(
         label=_("MIP solver"),
         choices=[(name, BACKEND_NAMES.get(name, name)) for name in solver_core.BACKENDS],

@@ -9,13 +9,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 import solver_core
-from rostering.models import Period, Request
+from rostering.models import Period
 from rostering.services import agency
 from rostering.services.demand import wanted_minutes
 from rostering.services.in_force import first_open_day, today
 from rostering.services.inputs import Inputs, load_inputs
 from rostering.services.problems import Plan, plan_from
 from rostering.services.remedies import Finding, explain, link
+from rostering.services.requests import undecided_leave
 from rostering.services.sequel import next_roster
 from solver_core import InputError
 from solver_core.cover import needs
@@ -131,8 +132,7 @@ def _hours(plan: Plan, inputs: Inputs) -> Iterator[Finding]:
 
 def _undecided(plan: Plan, inputs: Inputs) -> Iterator[Finding]:
     period = inputs.period
-    waiting = Request.objects.filter(nurse__ward=inputs.ward, state=Request.State.PENDING)
-    if count := waiting.filter(weight=None).touching(period.start, period.end).count():
+    if count := undecided_leave(period).count():
         text = ngettext(
             "%(count)d request for leave is undecided. The solver ignores it until you approve it.",
             "%(count)d requests for leave are undecided. The solver ignores them until you "

@@ -156,6 +156,12 @@ def waiting(ward: Ward) -> QuerySet[Request]:
     return found.filter(Q(weight=None) | ~published)
 
 
+def undecided_leave(period: Period) -> QuerySet[Request]:
+    """What the period's rosters ignore until a manager approves it."""
+    found = Request.objects.filter(nurse__ward=period.ward_id, state=State.PENDING, weight=None)
+    return found.touching(period.start, period.end)
+
+
 def booked_leave(ward: Ward) -> QuerySet[Request]:
     """Approved leave that is not yet over, the earliest first."""
     return _to_come(ward).filter(kind=Kind.LEAVE, state=State.APPROVED)

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
 from rostering.charts.progress import progress_figure
+from rostering.forms.runs import BACKEND_NAMES, method_name
 from rostering.models import Run
 from rostering.services import outcomes, queue, remedies, runs
 from rostering.services.access import load
@@ -69,6 +70,8 @@ def _show(request: SignedIn, template: str, run: Run) -> HttpResponse:
         outcome=outcomes.describe(run),
         causes=remedies.explain(run.period, run.causes),
         stages=[(name, STAGES.get(name), run.stages[name]) for name in _in_order(run.stages)],
+        method=method_name(run.method),
+        backend=BACKEND_NAMES.get(run.backend, run.backend),
         figure=progress_figure(run),
         result=run.period.rosters.light().filter(run=run).first(),
     )

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 from rostering.forms.base import errors_on
 from rostering.forms.editing import PublishForm
 from rostering.models import Roster
-from rostering.services import comparison, freshness, notices, publishing
+from rostering.services import comparison, freshness, notices, publishing, requests
 from rostering.services.access import load
 from rostering.services.table import table_of
 from rostering.views.base import SignedIn, page
@@ -58,6 +58,7 @@ def publish(request: SignedIn, pk: int) -> HttpResponse:
         form=form,
         preview=preview,
         unreached=notices.out_of_reach(roster.period.ward, preview.diff.by_nurse),
+        undecided=requests.undecided_leave(roster.period).count(),
         lag=freshness.lag_of(roster),
         table=table_of(roster, nurses=()),
     )

@@ -109,3 +109,11 @@ def test_a_run_whose_roster_cannot_be_stored_still_ends(run):
     run.refresh_from_db()
     assert (run.state, run.period.rosters.count()) == ("failed", 0)
     assert "could not be saved" in run.error
+
+
+def test_a_method_without_a_bound_claims_no_gap():
+    ended = {"state": "done", "status": "feasible", "penalty": 40}
+    assert outcomes.describe(Run(method="vnd", **ended)).title == "A roster was found"
+    assert outcomes.describe(Run(method="mip", lower_bound=30, **ended)).title.startswith(
+        "At most 10 points"
+    )

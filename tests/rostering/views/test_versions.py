@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from rostering.services import agency, runs
 from rostering.services.publishing import publish
+from rostering.services.requests import decide_request, submit_request
 from rostering.services.shifts import save_skill
 from tests.fixtures.rosters import march, version
 
@@ -83,3 +84,11 @@ def test_the_preview_names_those_who_cannot_be_told(manager_client, published, p
     shown = manager_client.get(reverse("roster-publish", args=[draft.pk]))
     assert texts(shown, "//form/p[a]")[0].strip().startswith("Bo has no login")
     assert "2 See them" in texts(shown, "//dd")
+
+
+def test_the_preview_warns_of_leave_that_is_undecided(manager_client, clock, roster, ward, cast):
+    address = reverse("roster-publish", args=[roster.pk])
+    leave = submit_request(ward.nurses.first(), cast.nurse, kind="leave", date=march(6))
+    assert "1 request for leave in this period is undecided" in manager_client.get(address).text
+    decide_request(leave, cast.manager, approve=False)
+    assert "undecided" not in manager_client.get(address).text

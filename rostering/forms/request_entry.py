@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from rostering.forms.base import DateField, ImportanceField, Section, Sectioned
 from rostering.models import Nurse, Request, User, Ward
 from rostering.services import pins, requests
-from rostering.services.in_force import today
+from rostering.services.staff import current_staff
 
 Kind = Request.Kind
 
@@ -33,7 +33,7 @@ class EntryForm(Sectioned, forms.Form):
         fields: dict[str, Any] = self.fields
         fields["what"].choices = self._choices()
         fields["weight"].initial = ward.request_weight
-        fields["nurse"].queryset = ward.nurses.exclude(last_day__lt=today(ward))
+        fields["nurse"].queryset = current_staff(ward)
         if nurse:
             del fields["nurse"]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -119,6 +120,9 @@ class Nurse(WardPart):
         check_years("last_day", self.last_day)
         if self.first_day and self.last_day and self.last_day < self.first_day:
             raise ValidationError({"last_day": _("The last day cannot be before the first.")})
+
+    def is_employed_on(self, date: dt.date) -> bool:
+        return (self.first_day or date) <= date <= (self.last_day or date)
 
 
 class Rule(Weighted):

@@ -13,7 +13,7 @@ import solver_core
 from rostering.models import Roster, User
 from rostering.services import audit
 from rostering.services.in_force import first_open_day, in_force
-from rostering.services.problems import Plan, build_plan
+from rostering.services.problems import Plan, build_plan, valid_plan
 from rostering.services.rosters import fitted, locked
 from solver_core import InputError, Problem
 
@@ -76,12 +76,10 @@ def lag_of(roster: Roster) -> Lag:
 
 def current_plan(roster: Roster) -> Plan:
     """The period's plan as the ward stands. Raises `ValidationError` if it is not a problem."""
-    plan = build_plan(roster.period)
     try:
-        solver_core.validate(plan.problem)
+        return valid_plan(roster.period)
     except InputError as error:
         raise ValidationError(str(error)) from error
-    return plan
 
 
 @transaction.atomic

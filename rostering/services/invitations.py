@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from rostering.models import Link, Mail, Nurse, Role, User, Ward
 from rostering.services import audit, links, mail, people
+from rostering.services.staff import current_staff
 
 LIFE = dt.timedelta(days=14)
 KINDS = (Link.Kind.NURSE, Link.Kind.MANAGER)
@@ -41,7 +42,7 @@ def invite_manager(ward: Ward, manager: User, *, name: str, email: str = "") -> 
 
 def uninvited(ward: Ward) -> QuerySet[Nurse]:
     """Current staff who have an email address, but no login and no invitation."""
-    staff = ward.nurses.filter(user=None).exclude(last_day__lt=timezone.localdate(None, ward.zone))
+    staff = current_staff(ward).filter(user=None)
     return staff.exclude(email="").exclude(links__in=waiting(ward))
 
 

@@ -11,6 +11,7 @@ from django.utils.translation import ngettext
 
 from rostering.dates import DAY, month_end
 from rostering.models import Period, Roster, Run, User, Ward
+from rostering.models.base import check_years
 from rostering.services import audit
 from rostering.services.in_force import today
 from rostering.services.rosters import lock
@@ -101,9 +102,7 @@ def save_period(period: Period, user: User | None) -> Period:
 
 def _check_dates(period: Period) -> None:
     for name in ("start", "end", "deadline"):
-        date = getattr(period, name)
-        if date and not limits.FIRST_YEAR <= date.year <= limits.LAST_YEAR:
-            raise ValidationError({name: _("Please check the year.")})
+        check_years(name, getattr(period, name))
     if period.end < period.start:
         raise ValidationError({"end": _("The last day cannot be before the first.")})
     if (period.end - period.start).days >= limits.MAX_DAYS:

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from rostering.dates import days_from
 from rostering.models import Nurse, Pin, Request, ShiftType, User
 from rostering.models.base import check_years
 from rostering.services import audit
@@ -44,8 +45,8 @@ def set_pins(
     if not 0 <= (last - first).days < MAX_DAYS:
         text = _("Choose a last day from the first day to a year after it.")
         raise ValidationError({"until": text})
-    for day in range((last - first).days + 1):
-        set_pin(nurse, first + dt.timedelta(day), shift, user)
+    for date in days_from(first, last):
+        set_pin(nurse, date, shift, user)
 
 
 def release_shifts(nurse: Nurse, first: dt.date, last: dt.date, user: User | None) -> None:
@@ -58,7 +59,7 @@ def _check_can_work(nurse: Nurse, date: dt.date, shift: ShiftType) -> None:
     values = {"nurse": nurse, "date": date_format(date)}
     if shift.ward_id != nurse.ward_id:
         raise ValidationError(_("Choose one of the ward's shifts."))
-    if not (nurse.first_day or date) <= date <= (nurse.last_day or date):
+    if not nurse.is_employed_on(date):
         raise ValidationError(_("%(nurse)s is not employed on the ward on %(date)s.") % values)
     leave = nurse.requests.filter(kind=Request.Kind.LEAVE, state=Request.State.APPROVED)
     if leave.touching(date, date).exists():

@@ -54,6 +54,13 @@ def build_plan(period: Period) -> Plan:
     return plan_from(load_inputs(period))
 
 
+def valid_plan(period: Period) -> Plan:
+    """Raises `InputError` if the ward, as it stands, is not a problem that the solver takes."""
+    plan = build_plan(period)
+    solver_core.validate(plan.problem)
+    return plan
+
+
 def plan_from(inputs: Inputs) -> Plan:
     plan = Plan(translate(inputs))
     for derive in DERIVATIONS:

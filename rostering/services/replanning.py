@@ -19,7 +19,7 @@ import solver_core
 from rostering.models import Period, Roster, Run
 from rostering.services import agency
 from rostering.services.in_force import first_open_day, in_force, today
-from rostering.services.problems import Plan, build_plan
+from rostering.services.problems import Plan, valid_plan
 from rostering.services.rosters import fitted
 from rostering.services.sequel import Sequel
 from solver_core import FREE, Baseline, CoverLine, InputError, Pin, Problem, Request
@@ -38,8 +38,7 @@ with a gap is of more use than no roster, and better than breaking a waived rule
 
 def solver_snapshot(period: Period, repair_of: Roster | None = None) -> dict[str, Any]:
     """The snapshot for a new run. With `repair_of`, the run stays close to that version."""
-    plan = build_plan(period)
-    solver_core.validate(plan.problem)
+    plan = valid_plan(period)
     problem = agency.less_agency(plan.problem, agency.booked(period))
     problem = Sequel(period).ruled_out(problem)
     published, open_from = in_force(period), first_open_day(period)
@@ -65,9 +64,8 @@ def as_version(run: Run) -> tuple[solver_core.Roster, dict[str, Any]]:
     cells = run.cells or {}
     if Plan(run.problem).snapshot()["inputs_digest"] == run.inputs_digest:
         return cells, run.snapshot()
-    plan = build_plan(run.period)
     try:
-        solver_core.validate(plan.problem)
+        plan = valid_plan(run.period)
     except InputError:
         # The ward was left half changed during the run. The roster is still worth keeping.
         return cells, run.snapshot()

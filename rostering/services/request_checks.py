@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from rostering.models import Request
-from solver_core import limits
+from rostering.models.base import check_years
 
 Kind, State = Request.Kind, Request.State
 
@@ -26,9 +26,8 @@ def check_alone(request: Request) -> None:
 
 def _check_dates(request: Request) -> None:
     nurse = request.nurse
-    for name, date in (("date", request.date), ("until", request.until)):
-        if not limits.FIRST_YEAR <= date.year <= limits.LAST_YEAR:
-            raise ValidationError({name: _("Please check the year.")})
+    check_years("date", request.date)
+    check_years("until", request.until)
     if request.until < request.date:
         raise ValidationError({"until": _("The last day cannot be before the first.")})
     if (request.until - request.date).days >= Request.MAX_DAYS:

@@ -1,6 +1,5 @@
 """A period's requests, leave and pins as nurses by days, with who is left each day."""
 
-import datetime as dt
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -72,7 +71,7 @@ def request_grid(period: Period) -> Grid:
     problem = translate(inputs)
     days = days_of(problem)
     rows = {
-        n.pk: Row(n, [Cell(day, _employed(n, day.date)) for day in days]) for n in inputs.nurses
+        n.pk: Row(n, [Cell(day, n.is_employed_on(day.date)) for day in days]) for n in inputs.nurses
     }
     standing = Request.objects.standing().filter(nurse__ward=period.ward_id)
     found = standing.touching(period.start, period.end).select_related("nurse", "shift")
@@ -97,7 +96,3 @@ def request_grid(period: Period) -> Grid:
         [each for each in requests if each.is_waiting and each.weight is None],
         [shift for shift in inputs.shifts if shift.pinned_only],
     )
-
-
-def _employed(nurse: Nurse, date: dt.date) -> bool:
-    return (nurse.first_day or date) <= date <= (nurse.last_day or date)

@@ -12,7 +12,7 @@ import solver_core
 from rostering.models import Nurse, Period, Roster, Swap
 from rostering.services import agency
 from rostering.services.in_force import in_force
-from rostering.services.problems import Plan, build_plan
+from rostering.services.problems import Plan, valid_plan
 from rostering.services.rosters import fitted
 from rostering.services.sequel import Sequel, next_roster
 from rostering.services.swap_effects import Judge, Moves
@@ -48,14 +48,12 @@ def judge_of(roster: Roster, problem: solver_core.Problem) -> Judge:
 
 
 def _current_plan(period: Period) -> Plan:
-    plan = build_plan(period)
     try:
-        solver_core.validate(plan.problem)
+        return valid_plan(period)
     except InputError as error:
         # The cause can name anyone, and nurses read this.
         text = _("The ward's set-up has a fault, so swaps cannot be checked until it is mended.")
         raise ValidationError(text) from error
-    return plan
 
 
 class Options:

@@ -20,6 +20,7 @@ from rostering.services.editing import Edited
 from rostering.services.table import table_of
 from rostering.views.base import SignedIn, page, refusal_shown
 from rostering.views.form_pages import confirm_page, get_or_post
+from solver_core import InputError
 
 
 @require_POST
@@ -123,8 +124,10 @@ def solve_again(request: SignedIn, pk: int) -> HttpResponse:
     roster = load(request.user, Roster, pk)
     with refusal_shown(request):
         options = cleaned(SolveAgainForm(request.POST))
-        freshness.current_plan(roster)  # Says why, if the ward cannot be solved as it stands.
-        return redirect(runs.start_run(roster.period, request.user, based_on=roster, **options))
+        try:
+            return redirect(runs.start_run(roster.period, request.user, based_on=roster, **options))
+        except InputError as error:
+            messages.error(request, str(error))
     return redirect(roster)
 
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from rostering.dates import DAY
 from rostering.models import Nurse, Period, Request
-from rostering.services.sequel import Sequel
+from rostering.services.sequel import DAYS_AHEAD, Sequel
 from solver_core import RULES
 
 MOST_NURSES = 4
@@ -51,9 +51,12 @@ def explain(period: Period, causes: Iterable[Mapping[str, Any]]) -> list[Finding
 def _what_follows(period: Period, causes: Iterable[Mapping[str, Any]]) -> Iterator[Finding]:
     """The solver knows the shifts that `Sequel` rules out only as requests, which nobody made."""
     days = (date for cause in causes if "shift_off" in cause["rules"] for date in cause["dates"])
-    if any(str(date) >= str(period.end - DAY) for date in days) and Sequel(period).binds:
+    if (
+        any(str(date) > str(period.end - DAYS_AHEAD * DAY) for date in days)
+        and Sequel(period).binds
+    ):
         text = _(
-            "A request against a shift on the last two days may be one that nobody made. Shifts "
+            "A request against a shift in the last week may be one that nobody made. Shifts "
             "are ruled out there if they are too close to the nurse's published shifts or leave "
             "just after this period."
         )

@@ -88,17 +88,21 @@ class Sequel:
                 dates = (ban.date, ban.date + DAY)
                 yield Violation(nurse.id, NoNightBeforeLeave.name, dates, True, 0, text)
 
-    def ruled_out(self, problem: Problem) -> Problem:
+    def ruled_out(self, problem: Problem, near: Roster | None = None) -> Problem:
         """The problem with a request against each shift that cannot go with what follows.
 
         Only shifts that break a must whatever else the nurse works are ruled out, so no good
         roster is lost. A run of days that is too long as a whole is left for `broken` to find.
+        A repair stays `near` some cells, so it also gives up each shift that would break a must
+        as the only change to its row.
         """
         bans = [ban for nurse in problem.nurses for ban in self._eve_of_leave(problem, nurse)]
         if self._next:
             ahead = self._next.first_days()
             bans += [ban for nurse in problem.nurses for ban in _too_close(problem, nurse, ahead)]
-        return replace(problem, requests=(*problem.requests, *bans))
+            for code, row in (near or {}).items():
+                bans += _one_too_many(problem, problem.nurse_by_id[code], row, ahead)
+        return replace(problem, requests=(*problem.requests, *dict.fromkeys(bans)))
 
     def _eve_of_leave(self, problem: Problem, nurse: Nurse) -> list[Request]:
         if nurse.id not in self._on_leave:
@@ -144,3 +148,16 @@ def _too_close(problem: Problem, nurse: Nurse, ahead: _NextRoster) -> Iterator[R
             yield against
         if problem.start < problem.end and all(breaks(shift, cell) for cell in problem.cells):
             yield replace(against, date=problem.end - DAY)
+
+
+def _one_too_many(
+    problem: Problem, nurse: Nurse, row: Sequence[str], ahead: _NextRoster
+) -> Iterator[Request]:
+    """The shifts of the last week that break a must if the rest of the row stays as it is."""
+    known = (*nurse.history, *row)
+    already = set(ahead.broken_after(nurse.id, known))
+    for day, date in list(enumerate(problem.dates, len(nurse.history)))[-DAYS_AHEAD:]:
+        for shift in problem.shift_by_id:
+            changed = (*known[:day], shift, *known[day + 1 :])
+            if not already.issuperset(ahead.broken_after(nurse.id, changed)):
+                yield Request(nurse=nurse.id, kind="shift_off", date=date, shift=shift)

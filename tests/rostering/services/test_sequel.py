@@ -70,6 +70,14 @@ def test_a_repair_leaves_a_night_open_and_stand_ins_say_why(period, ward, cast, 
     assert rows(solved(sickness.start_repair(period, cast.manager)))["n1"][-1] != "N"
 
 
+def test_a_repair_does_not_make_a_run_too_long(period, ward, cast, publish_next, add_rule):
+    add_rule("max_work_run", limit=5)
+    publishing.publish(version(period, n1="DDDD--D", n2="NNN-DD-", n3="---NNNN"), cast.manager)
+    publish_next(n2="DDD")
+    sickness.mark_absent(ward.nurses.get(code="n1"), cast.manager, march(7))
+    assert rows(solved(sickness.start_repair(period, cast.manager)))["n2"] == "NNN-DD-"
+
+
 def test_free_days_after_nights_reach_back_two_days(period, publish_next, add_rule):
     add_rule("free_days_after_nights", limit=2)
     publish_next(n1="D--", n2="-D-", n3="N--")

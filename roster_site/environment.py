@@ -45,6 +45,10 @@ def secret_key(folder: Path) -> str:
             draft.write(secrets.token_urlsafe(50))
             draft.flush()
             os.link(draft.name, path)
+    if path.stat().st_mode & 0o077:
+        # A copy from another host may have lost its mode. A mounted one may refuse the change.
+        with suppress(OSError):
+            path.chmod(0o600)
     return path.read_text().strip()
 
 

@@ -17,14 +17,14 @@ say = partial(print, flush=True)
 
 def main(command: str, argv: list[str]) -> int:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "roster_site.settings")
+    # The database, its backups and Django's dumps hold personal data.
+    os.umask(0o077)
     if command == "manage":
         execute_from_command_line(["wardplan manage", *argv])
         return 0
     options = _parser(command).parse_args(argv)
     if os.name != "posix":
         return _refuse(command, "the site needs Linux or macOS. On Windows, use WSL or Docker.")
-    # The database and its backups hold personal data.
-    os.umask(0o077)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
     try:

@@ -47,3 +47,12 @@ def test_a_read_only_install_keeps_the_compiled_solver_with_the_data(monkeypatch
     monkeypatch.setattr(os, "access", lambda *_: False)
     environment.place_kernel_cache(tmp_path)
     assert os.environ["NUMBA_CACHE_DIR"] == str(tmp_path / "kernels")
+
+
+def test_a_copied_key_is_kept_and_made_private(monkeypatch, tmp_path):
+    monkeypatch.delenv("WARDPLAN_SECRET_KEY", raising=False)
+    path = tmp_path / "secret-key"
+    path.write_text("copied\n")
+    path.chmod(0o644)
+    assert environment.secret_key(tmp_path) == "copied"
+    assert not path.stat().st_mode & 0o077

@@ -55,6 +55,7 @@ def test_an_upgrade_is_backed_up_first_and_a_downgrade_is_refused(new_install, t
         "SELECT 1 FROM django_migrations WHERE app='axes'",
     )
     new_install.run("manage", "migrate", "rostering")
+    assert not database.stat().st_mode & 0o077
     assert "not up to date" in new_install.run("worker", status=2)
 
     server = new_install.serve("--no-worker")

@@ -81,7 +81,7 @@ def main() -> int:
     parser.add_argument("--wards", type=int, default=50)
     parser.add_argument("--nurses", type=int, default=40, help="in each ward")
     parser.add_argument("--clients", type=int, default=50)
-    parser.add_argument("--seconds", type=int, default=40)
+    parser.add_argument("--seconds", type=int, default=60)
     parser.add_argument("--pause", type=float, default=1, help="mean seconds between pages")
     parser.add_argument("--database", default="", help="the URL of an empty one (default: SQLite)")
     options = parser.parse_args()

@@ -6,7 +6,6 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods
 
 from rostering.forms.files import RosterFileForm, WardFileForm
 from rostering.models import Period
@@ -14,14 +13,15 @@ from rostering.services import files
 from rostering.services.access import load, may_add_wards
 from rostering.services.problems import build_problem
 from rostering.views.base import SignedIn, page
+from rostering.views.form_pages import bind, get_or_post
 from solver_core import TITLES, InputError
 
 
-@require_http_methods(["GET", "POST"])
+@get_or_post
 def upload_ward(request: SignedIn) -> HttpResponse:
     if not may_add_wards(request.user):
         raise PermissionDenied
-    form = WardFileForm(request.POST, request.FILES) if request.method == "POST" else WardFileForm()
+    form = bind(WardFileForm, request)
     if form.is_valid():
         file, all_rules = form.cleaned_data["file"], form.cleaned_data["all_rules"]
         try:
@@ -41,11 +41,10 @@ def _report_import(request: SignedIn, period: Period) -> None:
         messages.info(request, text % {"rules": "; ".join(TITLES[name] for name in uncounted)})
 
 
-@require_http_methods(["GET", "POST"])
+@get_or_post
 def upload_roster(request: SignedIn, pk: int) -> HttpResponse:
     period = load(request.user, Period, pk)
-    posted = request.method == "POST"
-    form = RosterFileForm(request.POST, request.FILES) if posted else RosterFileForm()
+    form = bind(RosterFileForm, request)
     if form.is_valid():
         file = form.cleaned_data["file"]
         try:

@@ -40,8 +40,7 @@ ROUTES = {
     (SIGNED_IN, None, READ): "home notices api-wards",
     (SIGNED_IN, None, FORM): "account password-change tokens",
     (SIGNED_IN, None, POST): "notices-read",
-    (ANY_MANAGER, None, FORM): "ward-new",
-    (ANY_MANAGER, None, "GET POST"): "ward-upload",
+    (ANY_MANAGER, None, FORM): "ward-new ward-upload",
     (ANY_MANAGER, None, POST): "api-wards api-wards-import",
     # For nurses
     (MEMBERS, "ward", READ): "my-shifts team-roster api-shifts",
@@ -87,9 +86,8 @@ ROUTES = {
     """,
     (MANAGERS, "period", FORM): """
         period period-edit period-delete period-request-cell period-history-paste period-balances
-        period-history-clear period-sickness period-stand-ins api-runs
+        period-history-clear period-sickness period-stand-ins roster-upload api-runs
     """,
-    (MANAGERS, "period", "GET POST"): "roster-upload",
     (MANAGERS, "period", POST): "period-repair api-rosters-import",
     (MANAGERS, "run", READ): "run run-progress api-run",
     (MANAGERS, "run", POST): "run-stop api-run-stop",

@@ -40,7 +40,8 @@ def solver_snapshot(period: Period, repair_of: Roster | None = None) -> dict[str
     """The snapshot for a new run. With `repair_of`, the run stays close to that version."""
     plan = valid_plan(period)
     problem = agency.less_agency(plan.problem, agency.booked(period))
-    problem = Sequel(period).ruled_out(problem, repair_of and fitted(repair_of, problem))
+    near = fitted(repair_of, problem) if repair_of else None
+    problem = Sequel(period).ruled_out(problem, near)
     published, open_from = in_force(period), first_open_day(period)
     if published and (repair_of or today(period.ward) >= period.start):
         cells = fitted(repair_of or published, problem)

@@ -5,6 +5,8 @@ from typing import Final
 MAX_FILE_BYTES: Final = 20 * 1024 * 1024
 MAX_FILE_ITEMS: Final = 1_000_000
 """XML elements, JSON objects and lists, or lines of text: what a parser spends memory on."""
+MAX_JSON_KEYS: Final = 1_200_000
+MAX_JSON_VALUES: Final = 2_000_000
 
 MAX_NURSES: Final = 1_000
 MAX_DAYS: Final = 366
@@ -12,6 +14,8 @@ MAX_SHIFTS: Final = 64
 MAX_CONTRACTS: Final = 2_000
 MAX_SKILLS: Final = 200
 MAX_COVER_LINES: Final = 100_000
+MAX_COVER_DAYS: Final = 500_000
+"""Each shift and skill that has a cover line, times the days of the period."""
 MAX_REQUESTS: Final = 200_000
 MAX_REQUESTED_DAYS: Final = 1_000_000
 """Days of the period in all requests together, since one request can span a year."""

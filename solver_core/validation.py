@@ -60,6 +60,7 @@ def validate(problem: Problem) -> None:
     each(problem.contracts, "contracts", parts.contract)
     each(problem.nurses, "nurses", parts.nurse)
     _check_list(problem.cover, "cover", limits.MAX_COVER_LINES, parts.cover_line)
+    _check_cover_days(problem)
     _check_list(problem.requests, "requests", limits.MAX_REQUESTS, parts.request)
     _check_requested_days(problem)
     _check_list(problem.pins, "pins", limits.MAX_PINS, parts.pin)
@@ -86,7 +87,8 @@ def check_period(start: dt.date, end: dt.date, place: str) -> None:
     if days > limits.MAX_DAYS:
         raise InputError(f"{days:,} days are more than the limit of {limits.MAX_DAYS}", place)
     if start.year < limits.FIRST_YEAR or end.year > limits.LAST_YEAR:
-        raise unexpected(f"a period in {limits.FIRST_YEAR} to {limits.LAST_YEAR}", end, place)
+        found = start if start.year < limits.FIRST_YEAR else end
+        raise unexpected(f"a period in {limits.FIRST_YEAR} to {limits.LAST_YEAR}", found, place)
 
 
 def _check_settings(problem: Problem) -> None:
@@ -100,6 +102,20 @@ def _check_settings(problem: Problem) -> None:
     _check_list(problem.holidays, "holidays", limits.MAX_DATES, expect_date)
     if problem.open_shift_weight is not None:
         expect_whole(problem.open_shift_weight, "open_shift_weight", limits.MAX_WEIGHT)
+
+
+def check_rule_count(count: int, place: str) -> None:
+    """Readers call this too, before they spend time on making the rules."""
+    if count > limits.MAX_RULES_IN_ALL:
+        cause = f"the ward has more than the limit of {limits.MAX_RULES_IN_ALL:,} rules"
+        raise InputError(cause, place)
+
+
+def _check_cover_days(problem: Problem) -> None:
+    days = len({(line.shift, line.skill) for line in problem.cover}) * len(problem.dates)
+    if days > limits.MAX_COVER_DAYS:
+        cause = f"{days:,} days of cover, for each shift and skill, are more than the limit of "
+        raise InputError(f"{cause}{limits.MAX_COVER_DAYS:,}", "cover")
 
 
 def _check_requested_days(problem: Problem) -> None:
@@ -193,9 +209,7 @@ class _Parts:
     def rules(self, rules: Sequence[Rule]) -> None:
         _check_list(rules, "rules", limits.MAX_RULES, self.rule)
         self.rule_count += len(rules)
-        if self.rule_count > limits.MAX_RULES_IN_ALL:
-            cause = f"the ward has more than the limit of {limits.MAX_RULES_IN_ALL:,} rules"
-            raise InputError(cause, "rules")
+        check_rule_count(self.rule_count, "rules")
 
     def rule(self, rule: Rule) -> None:
         if not isinstance(rule, Rule):

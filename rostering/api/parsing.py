@@ -20,6 +20,18 @@ def _too_large(most: int) -> TooLarge:
     return TooLarge(_("The body is larger than %(limit)s.") % {"limit": filesizeformat(most)})
 
 
+def _cause(error: Exception) -> str:
+    """Python's own words help with a slip of syntax, but otherwise speak of its insides."""
+    match error:
+        case json.JSONDecodeError():
+            return str(error)
+        case RecursionError():
+            return _("lists and objects are nested too deeply")
+        case UnicodeError():
+            return _("the text is not valid Unicode")
+    return _("a number is too large, has too many digits, or is NaN")
+
+
 class JsonBody(JSONParser):
     def parse(self, stream: IO[bytes], media_type: Any = None, parser_context: Any = None) -> Any:
         body = stream.read(MAX_JSON_BYTES + 1)
@@ -30,7 +42,7 @@ class JsonBody(JSONParser):
             # Python reads NaN, 1e999 and half a surrogate pair, which nothing could store or quote.
             json.dumps(data, allow_nan=False, ensure_ascii=False).encode()
         except (ValueError, RecursionError) as error:
-            raise ParseError(_("The body is not valid JSON: %s") % error) from error
+            raise ParseError(_("The body is not valid JSON: %s") % _cause(error)) from error
         if not isinstance(data, dict):
             raise ParseError(_("The body must be a JSON object."))
         return data

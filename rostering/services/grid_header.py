@@ -6,8 +6,8 @@ means, so nothing needs asking or guessing.
 
 import datetime as dt
 import re
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from functools import cache
 
 from django.core.exceptions import ValidationError
 from django.utils.formats import date_format
@@ -44,11 +44,7 @@ def find_header(rows: Sequence[Row], last: dt.date) -> tuple[Row, Columns]:
 def _readings(text: str, year: int) -> set[dt.date]:
     """The dates that the text can mean, taking the year as given if it has none."""
     for candidate in (text, f"{text} {year}"):
-        dates = set()
-        for reader in _READERS:
-            with suppress(ValidationError):
-                dates.add(reader.read(candidate))
-        if dates:
+        if dates := {date for reader in _READERS if (date := reader.find(candidate))}:
             return dates
     return set()
 
@@ -72,15 +68,18 @@ def _fits(text: str, date: dt.date) -> bool:
 
 def _aligned(header: Row, columns: list[int], below: list[Row], last: dt.date) -> Columns:
     """Tries each column as the last day. Later ones may run on into the period, or be unused."""
+    fits = cache(_fits)
+    unused = cache(lambda column: not any(row.cell(column) for row in below))
+
+    def dated(place: int) -> Iterator[tuple[int, dt.date]]:
+        return ((column, last + dt.timedelta(at - place)) for at, column in enumerate(columns))
+
     for place in reversed(range(len(columns))):
-        if _fits(header.cell(columns[place]), last):
-            dates = {column: last + dt.timedelta(at - place) for at, column in enumerate(columns)}
-            if all(
-                _fits(header.cell(column), date)
-                or (date > last and not any(row.cell(column) for row in below))
-                for column, date in dates.items()
-            ):
-                return {column: date for column, date in dates.items() if date <= last}
+        if fits(header.cell(columns[place]), last) and all(
+            fits(header.cell(column), date) or (date > last and unused(column))
+            for column, date in dated(place)
+        ):
+            return {column: date for column, date in dated(place) if date <= last}
     return {}
 
 

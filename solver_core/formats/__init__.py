@@ -3,6 +3,7 @@
 An input's format is told from its content, an output's from its extension.
 """
 
+import gc
 import os
 import re
 from collections.abc import Iterator
@@ -59,7 +60,7 @@ def read_problem(path: FilePath, *, all_rules: bool = False) -> Problem:
 
 def parse_problem(data: bytes, name: str = "") -> Problem:
     """The problem in a file's content. `name` is what errors call the file."""
-    with _errors_naming(name):
+    with _errors_naming(name), _without_collecting():
         text = decode(data)
         if _is_json(text):
             return problem_from_dict(parse_json(text))
@@ -72,7 +73,7 @@ def read_roster(path: FilePath, problem: Problem) -> Roster:
 
 def parse_roster(data: bytes, problem: Problem, name: str = "") -> Roster:
     """The roster in a file's content, with a row for each of the problem's nurses."""
-    with _errors_naming(name):
+    with _errors_naming(name), _without_collecting():
         text = decode(data)
         if _is_json(text):
             return roster_from_dict(parse_json(text), problem)
@@ -127,3 +128,16 @@ def _errors_naming(file: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(error.cause, error.place, file) from None
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Reading makes no cycles, and searching a large file's objects for them doubles its time."""
+    if not gc.isenabled():
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()

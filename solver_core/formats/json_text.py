@@ -17,7 +17,8 @@ class _Repeated(dict[str, Any]):
 def parse_json(text: str) -> Any:
     if (
         text.count("{") + text.count("[") > limits.MAX_FILE_ITEMS
-        or text.count(",") > 3 * limits.MAX_FILE_ITEMS
+        or text.count(":") > limits.MAX_JSON_KEYS
+        or text.count(",") > limits.MAX_JSON_VALUES
     ):
         raise InputError("the file has more entries than any ward within the limits")
     try:
@@ -68,7 +69,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _number(text: str) -> float:
     """Spreadsheets and data frames write 5 as 5.0."""
     number = float(text)
-    return int(number) if number.is_integer() else number
+    return int(number) if number.is_integer() and abs(number) < 1e18 else number
 
 
 def _laid_out(value: Any, indent: str) -> str:

@@ -28,7 +28,7 @@ from solver_core.problem import (
     Shift,
 )
 from solver_core.rules import RULES, Rule
-from solver_core.validation import validate, validate_roster
+from solver_core.validation import check_rule_count, validate, validate_roster
 
 WARD_FORMAT = "wardplan/1"
 ROSTER_FORMAT = "wardplan-roster/1"
@@ -38,7 +38,10 @@ _Reader: TypeAlias = Callable[[Any], Any]
 
 def problem_from_dict(data: Mapping[str, Any]) -> Problem:
     """The problem of a ward file that has been parsed as JSON."""
-    problem: Problem = _read(Problem, _without_format(data, WARD_FORMAT))
+    content = _without_format(data, WARD_FORMAT)
+    owners = (*_entries(content, "contracts"), *_entries(content, "nurses"))
+    check_rule_count(sum(len(_entries(owner, "rules")) for owner in owners), "")
+    problem: Problem = _read(Problem, content)
     validate(problem)
     return problem
 
@@ -78,6 +81,12 @@ def _without_format(data: object, expected: str) -> dict[str, Any]:
     if found == WARD_FORMAT:
         raise InputError("this is a ward file; expected a roster", "format")
     raise unexpected(f'"{expected}"', found, "format")
+
+
+def _entries(data: object, key: str) -> list[Any]:
+    """A list for counting. Where it is malformed, its reader will say so."""
+    found = data.get(key) if isinstance(data, dict) else None
+    return found if isinstance(found, list) else []
 
 
 @cache

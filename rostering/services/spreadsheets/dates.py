@@ -32,8 +32,11 @@ class DateReader:
         if self.order not in _ORDERS:
             self.order = _evident_order(list(dict.fromkeys(texts)))
 
+    def find(self, text: str) -> dt.date | None:
+        return _parse(text, self.order)
+
     def read(self, text: str) -> dt.date:
-        if date := _parse(text, self.order):
+        if date := self.find(text):
             return date
         message = _("“%(text)s” is not a date. Write it like 2027-03-31.")
         raise ValidationError(message % {"text": text[:40]})

@@ -47,18 +47,26 @@ def collect(records: Iterable[Sequence[str]]) -> list[Row]:
         # A workbook can show one long text in every cell at no cost to its own size.
         if (letters := letters + sum(map(len, record))) > MAX_UNPACKED_BYTES:
             raise ValidationError(_("The sheet holds too much text."))
-        cells = [cell and _tidy(cell) for cell in record[:MAX_CELLS]]
+        if size > MAX_CELLS:
+            raise _too_long()
+        cells = [cell and _tidy(cell) for cell in record]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
             rows.append(Row(number, tuple(cells)))
-        if len(rows) > MAX_ROWS or size > MAX_CELLS:
-            message = _("The sheet has more than %(rows)d rows or %(cells)d cells.")
-            raise ValidationError(message % {"rows": MAX_ROWS, "cells": MAX_CELLS})
+        if len(rows) > MAX_ROWS:
+            raise _too_long()
     return rows
 
 
+def _too_long() -> ValidationError:
+    message = _("The sheet has more than %(rows)d rows or %(cells)d cells.")
+    return ValidationError(message % {"rows": MAX_ROWS, "cells": MAX_CELLS})
+
+
 def _tidy(cell: str) -> str:
+    if cell.isascii() and cell.isalnum():
+        return cell
     text = _CONTROL.sub(" ", _INVISIBLE.sub("", cell))
     # Programs write ="007" to keep Excel from dropping the zeros.
     text = re.sub(r'\A="([^"]*)"\Z', r"\1", " ".join(text.split()))

@@ -1,25 +1,17 @@
 """Excel workbooks."""
 
 import datetime as dt
-import io
 import re
 import warnings
-import zipfile
 from typing import Any
 
 import openpyxl
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from rostering.services.spreadsheets.rows import (
-    MAX_UNPACKED_BYTES,
-    Answers,
-    Question,
-    Row,
-    collect,
-)
+from rostering.services.spreadsheets.archive import Metered, unpack
+from rostering.services.spreadsheets.rows import Answers, Question, Row, collect
 
-_MAX_PARTS = 500
 _UNCALCULATED = re.compile(
     rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
 )
@@ -34,9 +26,11 @@ def unreadable() -> ValidationError:
 def read(data: bytes, answers: Answers) -> list[Row]:
     try:
         with warnings.catch_warnings(action="ignore"):
-            _inspect(data)
+            parts = unpack(data)
+            for part in parts.values():
+                _inspect(part)
             book = openpyxl.load_workbook(
-                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+                Metered(parts), read_only=True, data_only=True, keep_links=False
             )
             sheet = _chosen_sheet(book, answers)
             return collect([*map(_text, row)] for row in sheet.iter_rows()) if sheet else []
@@ -47,20 +41,13 @@ def read(data: bytes, answers: Answers) -> list[Row]:
         raise unreadable() from error
 
 
-def _inspect(data: bytes) -> None:
-    """Refuses what would be costly or misleading to open. No part unpacks past its stated size."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = archive.infolist()
-        if len(parts) > _MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
-            raise ValidationError(_("The workbook is too large. Copy the table into a new one."))
-        for part in parts:
-            with archive.open(part) as file:
-                content = file.read(part.file_size + 1)
-            if b"<!DOCTYPE" in content[:4096].replace(b"\x00", b""):
-                raise unreadable()
-            if formula := _UNCALCULATED.search(content):
-                message = _("The formula in %(cell)s has no result. Open the file and save it.")
-                raise ValidationError(message % {"cell": formula[1].decode()})
+def _inspect(part: bytes) -> None:
+    """Refuses entities, which no spreadsheet writes, and cells that would wrongly read as empty."""
+    if b"<!DOCTYPE" in part.replace(b"\x00", b""):
+        raise unreadable()
+    if formula := _UNCALCULATED.search(part):
+        message = _("The formula in %(cell)s has no result. Open the file and save it.")
+        raise ValidationError(message % {"cell": formula[1][:20].decode()})
 
 
 def _chosen_sheet(book: Any, answers: Answers) -> Any:

@@ -190,17 +190,21 @@ def _cover(
 def _requests(
     root: Node, nurses: Collection[str], shifts: Collection[str], start: dt.date, end: dt.date
 ) -> tuple[Request, ...]:
-    requests = [
-        Request(
-            nurse=node.child("EmployeeID").among(nurses, "nurse"),
-            kind=kind,
-            date=node.child("Date").as_date_in(start, end),
-            shift=node.child("ShiftTypeID").among(shifts, "shift") if "Shift" in tag else None,
-            weight=_weight(node),
+    rank = {nurse: index for index, nurse in enumerate(nurses)}
+    # All are checked before any is made, so that a fault at the end of a long file shows sooner.
+    found = [
+        (
+            rank[nurse := node.child("EmployeeID").among(nurses, "nurse")],
+            node.child("Date").as_date_in(start, end),
+            kind,
+            node.child("ShiftTypeID").among(shifts, "shift") if "Shift" in tag else None,
+            _weight(node),
+            nurse,
         )
         for tag, kind in inrc.REQUESTS.items()
         for node in root.listed(f"{tag}Requests")
     ]
-    rank = {nurse: index for index, nurse in enumerate(nurses)}
-    requests.sort(key=lambda r: (rank[r.nurse], r.date, r.kind, r.shift or "", r.weight))
-    return tuple(requests)
+    return tuple(
+        Request(nurse=nurse, kind=kind, date=date, shift=shift, weight=weight)
+        for _, date, kind, shift, weight, nurse in sorted(found)
+    )

@@ -12,6 +12,7 @@ from solver_core.formats.inrc.text_records import (
 )
 from solver_core.formats.inrc.tree import Node
 from solver_core.formats.inrc.vocabulary import LIMIT_RULES, SWITCH_RULES
+from solver_core.validation import check_rule_count
 
 _ENTRY = re.compile(r"\([^()]*\)|\S+")
 
@@ -37,9 +38,7 @@ def _instance(sections: dict[str, Section]) -> Node:
 
     records = {name: section.records for name, section in sections.items()}
     words = sum(len(each.text.rpartition(",")[2].split()) for each in records["CONTRACTS"])
-    if words > limits.MAX_RULES_IN_ALL:
-        cause = f"the contracts have more than the limit of {limits.MAX_RULES_IN_ALL:,} rules"
-        raise sections["CONTRACTS"].heading.error(cause)
+    check_rule_count(words, sections["CONTRACTS"].heading.place)
     name, *dates = split_fields(records["SCHEDULING_PERIOD"][0], "ID", "StartDate", "EndDate")
     cover = [_cover(each, "DayOfWeekCover", "Day") for each in records["DAY_OF_WEEK_COVER"]]
     cover += [_cover(each, "DateSpecificCover", "Date") for each in records["DATE_SPECIFIC_COVER"]]
@@ -115,8 +114,8 @@ def _pattern(record: Node) -> Node:
     count, *words = _ENTRY.findall(rest.text) or [""]
     entries = []
     for word in _counted(Node("count", count, line), words, limits.MAX_PATTERN):
-        shift, day = _bracketed(Node("a pattern", word, line), "shift", "day")
-        fields = [Node("ShiftType", shift, line), Node("Day", day, line)]
+        shift, day = _bracketed(Node.leaf("a pattern", word, line), "shift", "day")
+        fields = [Node.leaf("ShiftType", shift, line), Node.leaf("Day", day, line)]
         entries.append(Node("PatternEntry", fields, line))
     content = [Node("PatternEntries", entries, line)]
     return Node("Pattern", content, line, ID=name.text, weight=weight.text)

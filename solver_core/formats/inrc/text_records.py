@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import Final
 
 from solver_core import limits
@@ -64,6 +65,7 @@ def read_sections(text: str) -> dict[str, Section]:
                 _check_complete(section, "")
             node = Node(heading[1], heading[2].strip(), record.line)
             section = sections[node.tag] = Section(node, _count(node, expected[node.tag]))
+            _check_requests(sections, node)
         elif section and len(section.records) < section.count:
             section.records.append(record)
         else:
@@ -84,7 +86,7 @@ def split_fields(record: Node, *names: str) -> list[Node]:
     if len(values) != len(names):
         listed = f" ({', '.join(names)})" if len(names) < 8 else ""
         raise record.error(f"expected {len(names)} fields{listed}, found {len(values)}")
-    return [Node(tag, value.strip(), record.line) for tag, value in zip(names, values, strict=True)]
+    return [*map(Node.leaf, names, map(str.strip, values), repeat(record.line))]
 
 
 def _records(text: str) -> Iterator[Node]:
@@ -103,7 +105,7 @@ def _records(text: str) -> Iterator[Node]:
             cut = "the file is cut short: " if number == len(lines) else ""
             raise InputError(f'{cut}the record does not end with ";"', f"line {number}")
         for record in line[:-1].split(";"):
-            yield Node("", record.strip(), number)
+            yield Node.leaf("", record.strip(), number)
 
 
 def _sections_after(first: Node) -> dict[str, int]:
@@ -121,6 +123,12 @@ def _is_heading(match: re.Match[str]) -> bool:
 
 def _count(heading: Node, most: int) -> int:
     return 1 if heading.tag in ("SCHEDULING_PERIOD", "SOLUTION") else heading.as_whole(most)
+
+
+def _check_requests(sections: dict[str, Section], heading: Node) -> None:
+    announced = sum(sections[name].count for name in REQUEST_SECTIONS if name in sections)
+    if announced > limits.MAX_REQUESTS:
+        raise heading.error(f"the file has more than the limit of {limits.MAX_REQUESTS:,} requests")
 
 
 def _check_complete(section: Section, hint: str) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 from solver_core.errors import InputError
 from solver_core.expectations import expect_id, expect_name, unexpected, unknown
-from solver_core.formats.clock import parse_date, parse_time
+from solver_core.formats.clock import known_date, parse_date, parse_time
 
 _WHOLE = re.compile(r"\+?(\d{1,18})(\.0+)?", re.ASCII)
 _FLAGS = {"1": True, "true": True, "0": False, "false": False}
@@ -28,6 +28,14 @@ class Node:
         self.children: Sequence[Node] = () if isinstance(content, str) else list(content)
         self.attributes = attributes or None
 
+    @staticmethod
+    def leaf(tag: str, text: str, line: int) -> Node:
+        """The same as `Node(tag, text, line)` in half the time: a reader makes a million."""
+        node = object.__new__(Node)
+        node.tag, node.text, node.line = tag, text, line
+        node.children, node.attributes = (), None
+        return node
+
     @property
     def place(self) -> str:
         return f"line {self.line}"
@@ -42,9 +50,10 @@ class Node:
         return None
 
     def child(self, tag: str) -> Node:
-        if (child := self.find(tag)) is None:
-            raise self.error(f"<{self.tag}> has no <{tag}>")
-        return child
+        for child in self.children:
+            if child.tag == tag:
+                return child
+        raise self.error(f"<{self.tag}> has no <{tag}>")
 
     def all(self, tag: str) -> list[Node]:
         return [child for child in self.children if child.tag == tag]
@@ -59,7 +68,7 @@ class Node:
         text = self.attributes.get(name, default) if self.attributes else default
         if text is None:
             raise self.error(f"<{self.tag}> has no attribute {name}")
-        return Node(name, text.strip(), self.line)
+        return Node.leaf(name, text.strip(), self.line)
 
     def as_id(self) -> str:
         expect_id(self.text, self.place)
@@ -85,8 +94,9 @@ class Node:
         return parse_time(_ZONE.sub("", self.text), self.place)
 
     def as_date(self) -> dt.date:
-        text = self.text if len(self.text) == 10 else _ZONE.sub("", self.text)
-        return parse_date(text, self.place)
+        if len(self.text) == 10 and (date := known_date(self.text)):
+            return date
+        return parse_date(_ZONE.sub("", self.text), self.place)
 
     def as_date_in(self, start: dt.date, end: dt.date) -> dt.date:
         date = self.as_date()

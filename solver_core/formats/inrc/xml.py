@@ -14,6 +14,7 @@ from solver_core.errors import InputError
 from solver_core.expectations import shown, unknown
 from solver_core.formats.inrc.tree import Node
 from solver_core.formats.inrc.vocabulary import ATTRIBUTES, CHILDREN
+from solver_core.validation import check_rule_count
 
 _ENDS_EARLY = (
     expat.errors.XML_ERROR_NO_ELEMENTS,
@@ -21,12 +22,16 @@ _ENDS_EARLY = (
     expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION,
 )
 _LONG_TAG = re.compile(r"<[^<!?][^<]{10000}")
+_NO_ROOM: dict[str, int] = {}
 _ON_ONE_LINE = ("Assignment", "Cover", "PatternEntry", "DayOff", "DayOn", "ShiftOff", "ShiftOn")
 
 
 def parse_xml(text: str) -> Node:
     if text.count("</") + text.count("/>") > limits.MAX_FILE_ITEMS:
         raise InputError(f"the file has more than the limit of {limits.MAX_FILE_ITEMS:,} elements")
+    if text.count("=") > limits.MAX_FILE_ITEMS:
+        cause = f"the file has more than the limit of {limits.MAX_FILE_ITEMS:,} attributes"
+        raise InputError(cause)
     if _LONG_TAG.search(text):
         raise InputError("a tag with its text is longer than the limit of 10,000 characters")
     if text.count("<EmployeeID") > limits.MAX_REQUESTS:
@@ -43,8 +48,12 @@ class _Reader:
         # XML allows nothing before its declaration, but a pasted file often has a blank line.
         self.text = text.lstrip()
         self.skipped = text.count("\n", 0, len(text) - len(self.text))
-        self.open: list[tuple[Node, list[Node], dict[str, int]]] = [(Node(""), [], {})]
+        # Each open element, its children, and how many more of each kind it may have.
+        self.open: list[tuple[Node, list[Node], dict[str, int]]] = [
+            (Node(""), [], {**CHILDREN[""]})
+        ]
         self.pieces: list[str] = []
+        self.rules = 0
         self.parser = expat.ParserCreate()
         self.parser.buffer_text = True
         self.parser.StartDoctypeDeclHandler = self.refuse_doctype
@@ -71,43 +80,46 @@ class _Reader:
             return f"not valid XML: a stray character at column {error.offset + 1}"
         return f"not valid XML: {fault}"
 
-    @property
-    def line(self) -> int:
-        return self.parser.CurrentLineNumber + self.skipped
-
     def refuse_doctype(self, *_: object) -> None:
-        raise InputError("a DTD and entities are not allowed", f"line {self.line}")
+        line = self.parser.CurrentLineNumber + self.skipped
+        raise InputError("a DTD and entities are not allowed", f"line {line}")
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        parent, siblings, counts = self.open[-1]
-        node = Node(tag, "", self.line)
-        allowed = CHILDREN.get(parent.tag, {})
-        if tag not in allowed:
-            raise unknown("element", tag, allowed, node.place)
-        counts[tag] = counts.get(tag, 0) + 1
-        if counts[tag] > allowed[tag]:
-            most = "one" if allowed[tag] == 1 else f"the limit of {allowed[tag]:,}"
-            raise node.error(f"<{parent.tag}> has more than {most} <{tag}>")
+        parent, siblings, room = self.open[-1]
+        node = Node.leaf(tag, "", self.parser.CurrentLineNumber + self.skipped)
+        if not (left := room.get(tag)):
+            raise _misplaced(node, parent)
+        room[tag] = left - 1
         if attributes:
             _check_attributes(node, attributes)
             node.attributes = attributes
+        if tag == "Pattern" and parent.tag == "UnwantedPatterns":
+            self.rules += 1
+            check_rule_count(self.rules, node.place)
         if self.pieces:
-            _refuse_text(parent, self.take_text())
+            _refuse_text(parent, "".join(self.pieces).strip())
+            self.pieces.clear()
         siblings.append(node)
-        self.open.append((node, [], {}))
+        allowed = CHILDREN.get(tag)
+        self.open.append((node, [], allowed.copy()) if allowed else (node, siblings, _NO_ROOM))
 
-    def end(self, _: str) -> None:
-        node, children, _counts = self.open.pop()
-        node.text = self.take_text()
+    def end(self, tag: str) -> None:
+        node, children, room = self.open.pop()
+        if self.pieces:
+            node.text = "".join(self.pieces).strip()
+            self.pieces.clear()
         # A shift, pattern or employee is also referred to by an element of the same name.
-        if children or (node.tag in CHILDREN and node.tag not in ("Shift", "Pattern", "Employee")):
+        if room is not _NO_ROOM and (children or tag not in ("Shift", "Pattern", "Employee")):
             _refuse_text(node, node.text)
             node.children = children
 
-    def take_text(self) -> str:
-        text = "".join(self.pieces).strip()
-        self.pieces.clear()
-        return text
+
+def _misplaced(node: Node, parent: Node) -> InputError:
+    allowed = CHILDREN.get(parent.tag, {})
+    if node.tag not in allowed:
+        return unknown("element", node.tag, allowed, node.place)
+    most = "one" if allowed[node.tag] == 1 else f"the limit of {allowed[node.tag]:,}"
+    return node.error(f"<{parent.tag}> has more than {most} <{node.tag}>")
 
 
 def _refuse_text(parent: Node, text: str) -> None:

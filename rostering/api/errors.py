@@ -64,8 +64,10 @@ def answer(raised: Exception, context: dict[str, Any]) -> JsonResponse | None:
             return error(404, _("There is no such thing, or it is not yours to see."))
         case django.PermissionDenied():
             return error(403, _("Only a manager may do this."))
-        case django.RequestDataTooBig() | django.TooManyFieldsSent() | django.TooManyFilesSent():
-            return error(413, _("The request has too many parts, or one that is too long."))
+        case django.RequestDataTooBig():
+            return error(413, _("The body is larger than 1 MB, not counting a file."))
+        case django.TooManyFieldsSent() | django.TooManyFilesSent():
+            return error(413, _("The request has too many parts."))
         case exceptions.APIException():
             return _with_headers(error(raised.status_code, str(raised.detail)), raised)
     return None

@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 
 from rostering.models import Nurse, Period, ShiftType
 from rostering.services.grid_header import find_header
-from rostering.services.spreadsheets import Row, fold
+from rostering.services.sheet_imports.people import name_key
+from rostering.services.spreadsheets import Row
 from solver_core import FREE
 from solver_core.problem import ANY_SHIFT
 
@@ -92,7 +93,7 @@ class _Directory:
 
     @staticmethod
     def _key(text: str) -> str:
-        return " ".join(sorted(fold(text).split())) or text
+        return name_key(text) or text
 
     def find(self, cells: Sequence[str]) -> set[Nurse]:
         texts = (*cells, *map(" ".join, pairwise(cells)))

@@ -6,8 +6,10 @@ An input's format is told from its content, an output's from its extension.
 import gc
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
+from typing import Any, TypeVar
 
 from solver_core.errors import InputError
 from solver_core.expectations import expect_among
@@ -46,6 +48,8 @@ __all__ = [
     "write_roster",
 ]
 
+T = TypeVar("T")
+
 FORMATS = ("xml", "txt", "json")
 
 # JSON under a comment is still meant as JSON, and its reader has the message that helps.
@@ -60,11 +64,7 @@ def read_problem(path: FilePath, *, all_rules: bool = False) -> Problem:
 
 def parse_problem(data: bytes, name: str = "") -> Problem:
     """The problem in a file's content. `name` is what errors call the file."""
-    with _errors_naming(name), _without_collecting():
-        text = decode(data)
-        if _is_json(text):
-            return problem_from_dict(parse_json(text))
-        return import_problem(_parse_inrc(text))
+    return _parse(data, name, problem_from_dict, import_problem)
 
 
 def read_roster(path: FilePath, problem: Problem) -> Roster:
@@ -73,11 +73,8 @@ def read_roster(path: FilePath, problem: Problem) -> Roster:
 
 def parse_roster(data: bytes, problem: Problem, name: str = "") -> Roster:
     """The roster in a file's content, with a row for each of the problem's nurses."""
-    with _errors_naming(name), _without_collecting():
-        text = decode(data)
-        if _is_json(text):
-            return roster_from_dict(parse_json(text), problem)
-        return import_roster(_parse_inrc(text), problem)
+    from_json = partial(roster_from_dict, problem=problem)
+    return _parse(data, name, from_json, partial(import_roster, problem=problem))
 
 
 def write_problem(problem: Problem, path: FilePath) -> None:
@@ -105,12 +102,19 @@ def dump_roster(problem: Problem, roster: Roster, format: str) -> bytes:
     return _dump_inrc(export_roster(problem, roster), format)
 
 
-def _is_json(text: str) -> bool:
-    return _JSON_OPENING.match(text) is not None
-
-
-def _parse_inrc(text: str) -> Node:
-    return parse_xml(text) if text.lstrip().startswith("<") else parse_text(text)
+def _parse(
+    data: bytes, name: str, from_json: Callable[[Any], T], from_inrc: Callable[[Node], T]
+) -> T:
+    with _without_collecting():
+        try:
+            text = decode(data)
+            if _JSON_OPENING.match(text):
+                return from_json(parse_json(text))
+            return from_inrc(parse_xml(text) if text.lstrip().startswith("<") else parse_text(text))
+        except InputError as error:
+            refusal = InputError(error.cause, error.place, name)
+    # Raised out here, it does not keep alive all that was read.
+    raise refusal
 
 
 def _dump_inrc(root: Node, format: str) -> bytes:
@@ -120,14 +124,6 @@ def _dump_inrc(root: Node, format: str) -> bytes:
 def _write(data: bytes, path: FilePath) -> None:
     with replacing(path) as draft:
         draft.write_bytes(data)
-
-
-@contextmanager
-def _errors_naming(file: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(error.cause, error.place, file) from None
 
 
 @contextmanager

@@ -7,7 +7,7 @@ fields. This module checks the shape; `validate` checks the values and reports t
 import datetime as dt
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, fields, is_dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeAlias
 
 from solver_core import limits
@@ -106,9 +106,10 @@ def _read(kind: Any, data: object) -> Any:
             except InputError as error:
                 raise inside(key, error) from None
         values[key] = value
-    for key, default in defaults.items():
-        if default is MISSING and key not in values:
-            raise InputError(f'the key "{key}" is missing')
+    if len(values) < len(defaults):
+        for key, default in defaults.items():
+            if default is MISSING and key not in values:
+                raise InputError(f'the key "{key}" is missing')
     return kind(**values)
 
 
@@ -121,7 +122,7 @@ def _list_of(read: _Reader, most: int, least: int = 0) -> _Reader:
 
 
 def _parts(kind: type, most: int) -> _Reader:
-    return _list_of(lambda data: _read(kind, data), most)
+    return _list_of(partial(_read, kind), most)
 
 
 def _tuple(value: object) -> object:
@@ -166,7 +167,7 @@ _READERS: dict[type, dict[str, _Reader]] = {
         "requests": _parts(Request, limits.MAX_REQUESTS),
         "pins": _parts(Pin, limits.MAX_PINS),
         "pairs": _parts(Pair, limits.MAX_PAIRS),
-        "baseline": lambda data: _read(Baseline, data),
+        "baseline": partial(_read, Baseline),
     },
     Shift: {"start": parse_time, "end": parse_time, "skills": _tuple},
     CoverLine: {"days": _tuple, "dates": _list_of(parse_date, limits.MAX_DATES, least=1)},

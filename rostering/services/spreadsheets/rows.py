@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
@@ -73,10 +74,15 @@ def _tidy(cell: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
+@lru_cache(maxsize=16)  # An import compares each row's name many times.
 def fold(text: str) -> str:
     """For comparing what people typed: without case, accents or punctuation."""
-    letters = (
-        each for each in unicodedata.normalize("NFKD", text) if not "\u0300" <= each < "\u0370"
-    )
-    spaced = (" " if unicodedata.category(each)[0] in "PZC" else each for each in letters)
-    return " ".join("".join(spaced).casefold().split())
+    letters = unicodedata.normalize("NFKD", text)
+    plain = letters.translate({ord(each): _plain(each) for each in set(letters)})
+    return " ".join(plain.casefold().split())
+
+
+def _plain(character: str) -> str:
+    if "\u0300" <= character < "\u0370":
+        return ""
+    return " " if unicodedata.category(character)[0] in "PZC" else character

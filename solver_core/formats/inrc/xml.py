@@ -66,6 +66,8 @@ class _Reader:
             self.parser.Parse(self.text, True)
         except expat.ExpatError as error:
             raise InputError(self.cause(error), f"line {error.lineno + self.skipped}") from None
+        finally:
+            del self.parser  # Its handlers lead back here, and the cycle would hold the tree.
         return self.open[0][1][0]
 
     def cause(self, error: expat.ExpatError) -> str:

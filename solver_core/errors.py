@@ -1,6 +1,11 @@
 """The one error that bad input raises."""
 
 
+def printable(text: str) -> str:
+    """On one line and safe for a terminal, whatever a file's name or ids hold."""
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+
+
 class InputError(ValueError):
     """Input that cannot be used. It reads as one line: `file: place: cause`."""
 
@@ -11,7 +16,7 @@ class InputError(ValueError):
         self.file = file
 
     def __str__(self) -> str:
-        return ": ".join(part for part in (self.file, self.place, self.cause) if part)
+        return printable(": ".join(part for part in (self.file, self.place, self.cause) if part))
 
 
 class TooLarge(Exception):

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterable
 from typing import Any, TypeVar
 
 from solver_core import limits
-from solver_core.errors import InputError
+from solver_core.errors import InputError, printable
 from solver_core.problem import HARD
 
 T = TypeVar("T")
@@ -25,7 +25,7 @@ def shown(value: object) -> str:
         return "a list" if value else "an empty list"
     if isinstance(value, str):
         text = json.dumps(value if len(value) <= 40 else value[:40] + "…", ensure_ascii=False)
-        return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+        return printable(text)
     if isinstance(value, int) and abs(value) > 10**18:
         return "a number of more than 18 digits"
     if value is None or isinstance(value, int | float):

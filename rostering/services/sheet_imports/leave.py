@@ -12,7 +12,7 @@ from rostering.services.leave_lists import LeaveList
 from rostering.services.sheet_imports import headings
 from rostering.services.sheet_imports.base import Line, SheetImport
 from rostering.services.sheet_imports.headings import Column, squeeze
-from rostering.services.sheet_imports.people import Directory, name_in
+from rostering.services.sheet_imports.people import Directory, name_in, number_in
 from rostering.services.sheet_imports.table import Record
 from rostering.services.spreadsheets import DateReader
 
@@ -57,7 +57,7 @@ class LeaveImport(SheetImport):
         return lines
 
     def _line(self, record: Record, dates: DateReader) -> Line:
-        line = Line(record.row.number, [name_in(record) or record("staff_number")])
+        line = Line(record.row.number, [name_in(record) or number_in(record)])
         with line.checking():
             if record.fault:
                 raise ValidationError(record.fault)

@@ -23,6 +23,11 @@ def name_in(record: Record) -> str:
     return " ".join(filter(None, (first, "" if first and last else name, last)))
 
 
+def number_in(record: Record) -> str:
+    """Programs that take the column for numbers write 1234 as 1234.0."""
+    return re.sub(r"\A(\d+)\.0\Z", r"\1", record("staff_number"))
+
+
 def name_key(name: str) -> str:
     """The same for `Ruiz, Carmen` and `carmen ruiz`."""
     return " ".join(sorted(fold(name).split()))
@@ -45,7 +50,7 @@ class Directory:
 
     def find(self, record: Record) -> Nurse | None:
         """By staff number, or else by name. Raises if several fit, or the two disagree."""
-        name, number = name_in(record), record("staff_number")
+        name, number = name_in(record), number_in(record)
         if re.fullmatch(r"\d[.,]\d+E\+\d+", number):
             message = _("The staff number %s has lost digits. Format its column as text.")
             raise ValidationError(message % number)
@@ -66,7 +71,7 @@ class Directory:
     def require(self, record: Record) -> Nurse:
         if nurse := self.find(record):
             return nurse
-        name, number = name_in(record)[:100], record("staff_number")[:100]
+        name, number = name_in(record)[:100], number_in(record)[:100]
         if not (name or number):
             raise ValidationError(_("It names no nurse."))
         message = _("“%s” is not on the staff.") % " ".join(filter(None, (name, number)))

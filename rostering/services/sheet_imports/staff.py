@@ -17,7 +17,13 @@ from rostering.services.inputs import weekly_minutes
 from rostering.services.sheet_imports import headings
 from rostering.services.sheet_imports.base import Line, SheetImport
 from rostering.services.sheet_imports.headings import Column, squeeze
-from rostering.services.sheet_imports.people import Directory, name_in, name_key, number_key
+from rostering.services.sheet_imports.people import (
+    Directory,
+    name_in,
+    name_key,
+    number_in,
+    number_key,
+)
 from rostering.services.sheet_imports.table import Record
 from rostering.services.shifts import save_skill
 from rostering.services.spreadsheets import DateReader
@@ -73,7 +79,7 @@ class StaffImport(SheetImport):
         return lines
 
     def _line(self, record: Record) -> Line:
-        line = Line(record.row.number, [name_in(record), record("staff_number")])
+        line = Line(record.row.number, [name_in(record), number_in(record)])
         with line.checking():
             if record.fault or not name_in(record):
                 raise ValidationError(record.fault or _("It has no name."))
@@ -108,7 +114,7 @@ class StaffImport(SheetImport):
 
     def _refuse_repeat(self, record: Record, old: Nurse | None) -> None:
         """Two rows may share a name only if each has a staff number of its own."""
-        name, number = name_key(name_in(record)), number_key(record("staff_number"))
+        name, number = name_key(name_in(record)), number_key(number_in(record))
         own = [("number", number) if number else ("bare name", name), ("nurse", old or object())]
         for key in (*own, ("bare name" if number else "name", name)):
             if key in self.rows_of:
@@ -120,8 +126,8 @@ class StaffImport(SheetImport):
         """Writes the row's values into the nurse, and returns the skills that it names."""
         if name_key(str(nurse)) != name_key(name_in(record)):
             nurse.name = name_in(record)
-        if number_key(nurse.staff_number) != number_key(record("staff_number")):
-            nurse.staff_number = record("staff_number") or nurse.staff_number
+        if number_key(nurse.staff_number) != number_key(number_in(record)):
+            nurse.staff_number = number_in(record) or nurse.staff_number
         nurse.email = record("email").removeprefix("mailto:") or nurse.email
         for name in (each for each in self.date_fields if record(each)):
             with line.checking(self.columns[name].label):

@@ -45,7 +45,7 @@ def export_roster(problem: Problem, roster: Roster) -> Node:
 
 
 def _check_instance(period: Node, problem: Problem) -> None:
-    if without_separators(period.text) != without_separators(period_id(problem)):
+    if without_separators(period.text).split() != without_separators(period_id(problem)).split():
         theirs, ours = shown(period.text), shown(period_id(problem))
         raise period.error(f"this is a solution of {theirs}, not of {ours}")
 

@@ -182,3 +182,9 @@ def test_a_long_list_of_leave_takes_no_more_queries_than_a_short_one(ward, cast)
 def test_imported_leave_clears_a_pinned_shift(ward):
     assert save(LeaveImport, ward, "Name,From\nAna,2027-03-01").saved
     assert not ward.nurses.get(code="n1").pins.exists()
+
+
+def test_a_staff_number_written_as_a_decimal_is_the_same_number(birch):
+    assert save(StaffImport, birch, "Name,Staff number,Hours\nAna Ruiz,1234.0,20").saved
+    assert birch.nurses.get().staff_number == "1234"
+    assert save(LeaveImport, birch, "Staff number,From\n1234.0,2027-03-14").saved

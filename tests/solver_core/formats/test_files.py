@@ -21,6 +21,7 @@ from solver_core import (
     write_problem,
 )
 from solver_core.formats.files import replacing
+from tests.fixtures.fuzzing import slots
 from tests.solver_core.formats.samples import ROWS, full_ward, inrc_ward
 
 FORMATS = ("xml", "txt", "json")
@@ -110,11 +111,8 @@ def test_a_damaged_file_is_read_or_refused_on_one_line(data, where, cut, patch):
         assert "\n" not in str(error)
 
 
-def slots(value):
-    for key in value if isinstance(value, dict) else range(len(value)):
-        yield value, key
-        if isinstance(value[key], dict | list):
-            yield from slots(value[key])
+def test_a_solution_is_known_by_its_wards_name_with_any_kind_of_space():
+    assert parse_roster(ROSTERS[0].replace(b"Ward 7", "Ward\xa07".encode()), WARD) == ROWS
 
 
 def test_any_value_anywhere_in_a_ward_file_is_refused_or_usable():

@@ -1,11 +1,14 @@
 """A changed file is refused on one line, or else everything that follows reading works on it."""
 
 import json
+from dataclasses import replace
 
+import pytest
 from hypothesis import event, given
 from hypothesis import strategies as st
 
 from solver_core import (
+    CoverLine,
     InputError,
     dump_problem,
     dump_roster,
@@ -19,7 +22,7 @@ from tests.fixtures.fuzzing import changed_json, changed_text, fuzzing
 from tests.solver_core.formats.samples import ROWS, full_ward, inrc_ward
 
 FORMATS = ("xml", "txt", "json")
-WARD = inrc_ward()
+WARD = replace(inrc_ward(), cover=(CoverLine(shift="E", min=1, max=1),))
 VALUES = {"xml": r'(?<=>)[^<>\n]+(?=<)|(?<==")[^"]*', "txt": r"[\w:-]+"}
 
 
@@ -61,6 +64,15 @@ def check_problem(problem):
     event(result.status)
     assert result.status != "infeasible" or result.causes
     assert result.roster is None or score(problem, result.roster).penalty == result.penalty
+
+
+def test_a_refusal_stays_on_one_line_whatever_the_names_in_it():
+    ward = full_ward()
+    ward["contracts"][0]["id"] = "a\u2028b"
+    with pytest.raises(InputError) as refused:
+        parse_problem(json.dumps(ward).encode(), "new\n\x1b[2Jward.json")
+    assert str(refused.value).startswith(r"new\n\x1b[2Jward.json: nurses[0].contract")
+    assert str(refused.value).endswith(r"expected one of a\u2028b")
 
 
 @fuzzing(60)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -57,18 +58,15 @@ class MinRest(LocalRule):
 
     def constrain(self, row: RowModel) -> None:
         line = row.line
-        shifts = line.problem.shift_by_id
+        shifts, times = line.problem.cells[1:], line.calendar.times
         for day in line.period:
             for earlier in range(max(0, day - 2), day):
-                for first in shifts:
-                    close = {
-                        second
-                        for second in shifts
-                        if self._rest(line, earlier, first, day, second) < self.limit
-                    }
-                    if close and earlier == day - 1:
+                wait = self.limit - (day - earlier) * _DAY
+                pairs = _too_close(shifts, times(line.dates[earlier]), times(line.dates[day]), wait)
+                for first, close in pairs:
+                    if earlier == day - 1:
                         row.charge_succession(day, first, close, self.weight)
-                    elif close:
+                    else:
                         both = row.on(earlier, {first}) + row.on(day, close)
                         row.charge(both - row.works(day - 1) - 1, self.weight)
 
@@ -81,6 +79,22 @@ class MinRest(LocalRule):
             return end + self.limit - _DAY, int(ready is not None and start < ready)
 
         return Automaton(None, [line.calendar.times(date) for date in line.dates], step)
+
+
+@lru_cache(maxsize=64)
+def _too_close(
+    shifts: tuple[str, ...], earlier: ShiftTimes, later: ShiftTimes, wait: int
+) -> tuple[tuple[str, frozenset[str]], ...]:
+    """Each shift with the later day's that start less than `wait` after its end, by the clock.
+
+    It is the same for all nurses and nearly all days, and grows with the square of the shifts.
+    """
+    starts = [(shift, start) for shift, (start, _) in zip(shifts, later, strict=True)]
+    return tuple(
+        (first, close)
+        for first, (_, end) in zip(shifts, earlier, strict=True)
+        if (close := frozenset(second for second, start in starts if start - end < wait))
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

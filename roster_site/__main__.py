@@ -1,8 +1,6 @@
 """`python -m roster_site` is the `wardplan` command."""
 
-import sys
-
-from roster_site.cli import main
+from roster_site.cli import run
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run()

@@ -9,6 +9,7 @@ import os
 import sys
 import time
 from collections.abc import Sequence
+from typing import NoReturn
 
 from roster_site.cli.arguments import SITE_COMMANDS, parse_arguments
 from roster_site.cli.messages import notify
@@ -16,6 +17,18 @@ from roster_site.cli.messages import notify
 BAD_INPUT = 2
 INTERRUPTED = 130
 PIPE_CLOSED = 141
+
+
+def run() -> NoReturn:
+    """The command as a process of its own."""
+    if sys.argv[1:] and sys.argv[1] in SITE_COMMANDS:
+        sys.exit(main())
+    # No matrix here is large, and idle BLAS threads would spin while the kernels load.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    status = main()
+    # All is written. Python would now wait for HiGHS, which cannot be interrupted everywhere.
+    sys.stderr.flush()
+    os._exit(status)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import solver_core
+from roster_site.cli.memory import long_lived
 from roster_site.cli.messages import notify
 from roster_site.cli.solving import run_solver
 from solver_core import TITLES, InputError, Problem, Result
@@ -65,7 +66,7 @@ def model(arguments: Namespace) -> int:
     _check_output(arguments, ("lp", "mps"))
     problem = _read_problem(arguments)
     _notify_of_uncounted_rules(problem)
-    with replacing(arguments.output) as draft:
+    with replacing(arguments.output) as draft, long_lived():
         solver_core.write_model(problem, draft)
     notify(f"Wrote {arguments.output}")
     return 0

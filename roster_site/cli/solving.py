@@ -1,6 +1,5 @@
 """A solve as the terminal runs it: on the command's clock, with progress, and stopped by Ctrl-C."""
 
-import gc
 import signal
 import sys
 import threading
@@ -11,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 import solver_core
+from roster_site.cli.memory import long_lived
 from roster_site.cli.messages import notify
 from solver_core import Problem, Progress, Result
 from solver_core.expectations import expect_among
@@ -46,14 +46,8 @@ def _warm_up() -> float:
         notify("Compiling the solver. This happens once and can take a minute.")
         announced.append(time.monotonic())
 
-    # numba's many objects live as long as the process. Looking through them for garbage, while
-    # they load and again at exit, would take a quarter of a short command's time.
-    gc.disable()
-    try:
+    with long_lived():
         solver_core.warm_up(announce)
-    finally:
-        gc.freeze()
-        gc.enable()
     return time.monotonic() - announced[0] if announced else 0.0
 
 

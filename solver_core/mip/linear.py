@@ -22,10 +22,12 @@ class Linear:
     def __add__(self, other: Linear | int) -> Linear:
         if isinstance(other, int):
             return Linear(self.terms, self.constant + other)
-        return total((self, other))
+        return Linear(_add_to(dict(self.terms), other.terms, 1), self.constant + other.constant)
 
     def __sub__(self, other: Linear | int) -> Linear:
-        return self + other * -1
+        if isinstance(other, int):
+            return Linear(self.terms, self.constant - other)
+        return Linear(_add_to(dict(self.terms), other.terms, -1), self.constant - other.constant)
 
     def __mul__(self, factor: int) -> Linear:
         terms = {key: each * factor for key, each in self.terms.items()} if factor else {}
@@ -41,12 +43,17 @@ def total(parts: Iterable[Linear]) -> Linear:
     constant = 0
     for part in parts:
         constant += part.constant
-        for key, each in part.terms.items():
-            if summed := terms.get(key, 0) + each:
-                terms[key] = summed
-            else:
-                del terms[key]
+        _add_to(terms, part.terms, 1)
     return Linear(terms, constant)
+
+
+def _add_to(terms: dict[int, int], more: dict[int, int], factor: int) -> dict[int, int]:
+    for key, each in more.items():
+        if summed := terms.get(key, 0) + each * factor:
+            terms[key] = summed
+        else:
+            del terms[key]
+    return terms
 
 
 class Program:
@@ -56,7 +63,7 @@ class Program:
         self.lp = pulp.LpProblem("roster", pulp.LpMinimize)
         self.variables: list[pulp.LpVariable] = []
         self._limits: list[int] = []
-        self._costs: list[Linear] = []
+        self._cost = Linear({})
         self._room = most_terms
         self._rows = 0
         # LP and MPS files have no portable way to state a constant cost or an empty row.
@@ -94,8 +101,10 @@ class Program:
         row = pulp.LpConstraint(self._pairs(amount), sense, rhs=-amount.constant)
         self.lp.addConstraint(row, f"r{self._rows}")
 
-    def pay(self, amount: Linear) -> None:
-        self._costs.append(amount)
+    def pay(self, amount: Linear, weight: int) -> None:
+        if weight:
+            _add_to(self._cost.terms, amount.terms, weight)
+            self._cost.constant += amount.constant * weight
 
     def excess(self, *amounts: Linear, per_unit: int = 1) -> Linear:
         """At least zero and each amount, in started units. Only a cost keeps it from being more."""
@@ -108,7 +117,7 @@ class Program:
         limit = -(-max(most for _, _, most in spans) // per_unit)
         slack = self.variable("s#", limit, whole=True)
         for each, _, _ in spans:
-            self.require(each - slack * per_unit)
+            self.require(each - (slack if per_unit == 1 else slack * per_unit))
         return slack
 
     def charge(self, amounts: Iterable[Linear], weight: Weight, per_unit: int = 1) -> None:
@@ -118,10 +127,10 @@ class Program:
                 if self.span(each)[1] > 0:
                     self.require(each)
         elif weight:
-            self.pay(self.excess(*amounts, per_unit=per_unit) * weight)
+            self.pay(self.excess(*amounts, per_unit=per_unit), weight)
 
     def finish(self) -> pulp.LpProblem:
-        cost = total(self._costs)
+        cost = self._cost
         terms = dict.fromkeys(self._one.terms, cost.constant) | cost.terms
         self.lp.setObjective(pulp.LpAffineExpression(self._pairs(Linear(terms))))
         return self.lp

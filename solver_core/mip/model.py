@@ -82,7 +82,7 @@ def _add_nurse(program: Program, line: Timeline, nurse: int, runs: type[Runs]) -
     for wish in wished:
         if wish.weight != HARD:
             holds = row[wish.day - line.first].get(wish.cell, ZERO)
-            program.pay((ONE - holds if wish.wanted else holds) * wish.weight)
+            program.pay(ONE - holds if wish.wanted else holds, wish.weight)
     model = RowModel(program, line, [*({cell: ONE} for cell in line.nurse.history), *row], runs)
     for rule in problem.rules_of(line.nurse):
         rule.constrain(model)

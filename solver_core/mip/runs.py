@@ -27,9 +27,11 @@ class Runs:
         self._program = program
         self._marked = marked
         self._charges: dict[bool, list[_Charge]] = {True: [], False: []}
+        self._cap = {True: 1, False: 1}
 
     def charge(self, of_marked: bool, units: Units, limit: int, weight: Weight) -> None:
         self._charges[of_marked].append(_Charge(units, limit, weight))
+        self._cap[of_marked] = max(self._cap[of_marked], limit + 1)
 
     def finish(self) -> None:
         program = self._program
@@ -49,7 +51,7 @@ class Runs:
                 before = total(ended.pop((not kind, place), []))
                 windows = self._windows(kind, place) if before.terms or place == 0 else []
                 for stop, window in windows:
-                    (long if stop - place == self._cap(kind) else ended)[kind, stop].append(window)
+                    (long if stop - place == self._cap[kind] else ended)[kind, stop].append(window)
                 starting[kind] = total(window for _, window in windows)
                 if place:
                     program.require(starting[kind] - before, exactly=True)
@@ -60,9 +62,6 @@ class Runs:
                 change = marked - self._marked[place - 1]
                 program.require(starting[True] - starting[False] - change, exactly=True)
 
-    def _cap(self, kind: bool) -> int:
-        return max((each.limit for each in self._charges[kind]), default=0) + 1
-
     def _may_be(self, kind: bool, place: int) -> bool:
         if place == len(self._marked):
             return True
@@ -71,7 +70,7 @@ class Runs:
 
     def _windows(self, kind: bool, start: int) -> list[tuple[int, Linear]]:
         found = []
-        longest = start + self._cap(kind)
+        longest = start + self._cap[kind]
         for stop in range(start + 1, min(longest, len(self._marked)) + 1):
             if not self._may_be(kind, stop - 1):
                 break
@@ -83,7 +82,7 @@ class Runs:
     def _extend(self, kind: bool, place: int) -> list[Linear]:
         if not self._may_be(kind, place):
             return []
-        start = place - self._cap(kind)
+        start = place - self._cap[kind]
         before, after = range(start, place), range(start, place + 1)
         return self._priced(kind, [c.units(after) - c.units(before) for c in self._charges[kind]])
 
@@ -96,5 +95,5 @@ class Runs:
             elif amount:
                 return []
         window = self._program.variable("w#")
-        self._program.pay(window * cost)
+        self._program.pay(window, cost)
         return [window]

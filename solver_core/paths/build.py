@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.cover import needs
-from solver_core.errors import TooLarge
+from solver_core.errors import Halted, TooLarge
 from solver_core.paths.compiled import INF, Floats
 from solver_core.paths.counters import Counter, counters
 from solver_core.paths.graph import BLOCKED, Graph, combine, reach
@@ -66,22 +66,26 @@ class PathBuilder:
         """A nurse's paths under just these rules and wishes."""
         return self._assemble(self._parts(line, rules, wished, self.no_costs()), lambda _: False)
 
-    def everyone(self) -> Iterator[NursePaths]:
+    def everyone(self, halted: Callable[[], bool] = lambda: False) -> Iterator[NursePaths]:
         """Each nurse's paths under all their rules, without the shifts that allow nobody."""
         problem = self._problem
         closed = self.no_costs()
         for need in needs(problem):
             if need.line.max == 0 and need.line.skill is None:
                 closed[need.day, self._place[need.line.shift]] = INF
-        everyone = [
-            self._parts(line, problem.rules_of(line.nurse), wishes(line), closed.copy())
-            for line in timelines(problem)
-        ]
+        everyone = []
+        for line in timelines(problem):
+            if halted():
+                raise Halted
+            rules = problem.rules_of(line.nurse)
+            everyone.append(self._parts(line, rules, wishes(line), closed.copy()))
         # Products are cached by their factors, so the most common factors go first.
         uses = collections.Counter(id(graph) for parts in everyone for graph in parts.graphs)
         rank = {graph: place for place, (graph, _) in enumerate(uses.most_common())}
         arcs = 0
         for parts in everyone:
+            if halted():
+                raise Halted
             parts.graphs.sort(key=lambda graph: rank[id(graph)])
             paths = self._assemble(parts, lambda graph: uses[id(graph)] > 1)
             arcs += paths.graph.to.size

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver_core.paths.compiled import INF, Ints, inner, kernel
+from solver_core.paths.compiled import INF, Ints, inline, inner, kernel
 from solver_core.paths.labels import price_finals, search_labels
 from solver_core.paths.packed import Paths
 from solver_core.paths.tables import fill_table, final_cost, follow_table, mark_reached
@@ -28,7 +28,7 @@ def row_cost(paths: Paths, nurse: int, row: Ints, totals: Ints) -> float:
         arc = arcs.of[arcs.layers[nurse, day] + node, row[day]]
         if arc < 0:
             return INF
-        cost += arcs.cost[arc] + paths.cell_cost[nurse, day, row[day]]
+        cost += paths.cell_cost[nurse, day, row[day]] + arcs.cost[arc] + arcs.residue[arc]
         node = arcs.to[arc]
         for index in range(held):
             totals[index] += counters.steps[first + index, day, arcs.symbol[arc]]
@@ -59,6 +59,18 @@ def _price_symbols(paths: Paths, nurse: int, space: Workspace) -> float:
         for day in range(days if multiplier != 0 else 0):
             for symbol in range(2 * cells):
                 tables.price[day, symbol] += multiplier * counters.steps[counter, day, symbol]
+    return taken
+
+
+@inner
+def fill_first_table(paths: Paths, nurse: int, space: Workspace) -> float:
+    """At `space.price`. Gives what was taken off the prices, infinite if some day has no cell."""
+    taken = _price_symbols(paths, nurse, space)
+    if taken < INF:
+        space.tables.counter[0] = paths.counters.first[nurse]
+        if space.tables.skips[0]:
+            mark_reached(paths, nurse, space.tables)
+        fill_table(paths, nurse, space.tables, np.int64(0), np.int64(0))
     return taken
 
 
@@ -110,6 +122,14 @@ def _add_tables(paths: Paths, nurse: int, space: Workspace) -> int:
     return used
 
 
+@inline
+def _rounded_down(bound: float, magnitude: float, days: int) -> float:
+    """Less the most that rounding can have added, with sums of this size on the way."""
+    largest = max(magnitude, 2 * bound)
+    is_exact = largest < _EXACT_BELOW or bound == INF
+    return bound if is_exact else bound - largest * (days + 2) * 2.0**-22
+
+
 @kernel
 def cheapest_row(
     paths: Paths, nurse: int, space: Workspace, cutoff: float, width: int
@@ -122,14 +142,10 @@ def cheapest_row(
     """
     counters, tables = paths.counters, space.tables
     first, last = counters.first[nurse], counters.first[nurse + 1]
-    taken = _price_symbols(paths, nurse, space)
+    taken = fill_first_table(paths, nurse, space)
     if taken == INF:
         return INF, INF
     cutoff -= taken
-    tables.counter[0] = first
-    if tables.skips[0]:
-        mark_reached(paths, nurse, tables)
-    fill_table(paths, nurse, tables, np.int64(0), np.int64(0))
     relaxed = np.float64(tables.values[tables.origin[0, 0]])
     least_finals, magnitude = 0.0, abs(relaxed)
     for counter in range(first + 1, last):
@@ -139,9 +155,8 @@ def cheapest_row(
     bound = relaxed + least_finals
     if bound == INF:
         return INF, INF
-    rounding = 0.0 if magnitude < _EXACT_BELOW else magnitude * (len(space.row) + 2) * 2.0**-22
     if bound >= cutoff:
-        return INF, bound + taken - rounding
+        return INF, taken + _rounded_down(bound, magnitude, len(space.row))
 
     follow_table(paths, nurse, tables, space.row, space.totals)
     value = relaxed
@@ -150,7 +165,7 @@ def cheapest_row(
         value += final_cost(counters, counter, count) - tables.multiplier[counter] * count
         space.totals[counter - first] = _overshoot(paths, space, counter, count)
     if value <= bound:
-        return value + taken, bound + taken - rounding
+        return value + taken, taken + _rounded_down(bound, magnitude, len(space.row))
 
     root, used, labels = bound, np.int64(1), min(_NARROW, width)
     value = value if value < cutoff else INF
@@ -166,4 +181,4 @@ def cheapest_row(
         labels = min(8 * labels, width)
     best = min(value, cutoff)
     _adjust_multipliers(paths, nurse, space, best - root if best < INF else 1 + abs(root) / 16)
-    return value + taken, bound + taken - rounding
+    return value + taken, taken + _rounded_down(bound, magnitude, len(space.row))

@@ -20,7 +20,8 @@ class Arcs(NamedTuple):
     """Nurse `n` has on day `d` the nodes from `layers[n, d]` to `layers[n, d + 1]`.
 
     Node `v` has the arcs from `first[v]` to `first[v + 1]`; `of[v, cell]` finds one, or is -1.
-    `to` counts within the next day's nodes. Nurses with the same graph share it.
+    `to` counts within the next day's nodes. Nurses with the same graph share it. `cost` is in
+    single precision, as the tables are, and `residue` is what that rounds away.
     """
 
     layers: Ints
@@ -29,6 +30,7 @@ class Arcs(NamedTuple):
     to: Ints
     symbol: Ints
     cost: Floats
+    residue: Ints
 
 
 class Counters(NamedTuple):
@@ -77,6 +79,8 @@ def _pack_arcs(graphs: Sequence[Graph]) -> Arcs:
     of = np.cumsum(is_open, dtype=np.int32).reshape(is_open.shape) - np.int32(1)
     of[~is_open] = -1
     pairs = list(zip(distinct, open_arcs, strict=True))
+    exact = np.concatenate([graph.cost[kept] for graph, kept in pairs])
+    cost = exact.astype(np.float32)
     return Arcs(
         layers=np.array([graph.layers + start_of[id(graph)] for graph in graphs], np.uint32),
         first=np.concatenate([[0], np.cumsum(is_open.sum(axis=1))]).astype(np.uint32),
@@ -85,7 +89,8 @@ def _pack_arcs(graphs: Sequence[Graph]) -> Arcs:
         symbol=np.concatenate(
             [(cells + graph.mark.astype(np.uint8) * len(cells))[kept] for graph, kept in pairs]
         ),
-        cost=np.concatenate([graph.cost[kept].astype(np.float32) for graph, kept in pairs]),
+        cost=cost,
+        residue=np.subtract(exact, cost, out=np.empty(len(cost), np.int32), casting="unsafe"),
     )
 
 

@@ -45,7 +45,7 @@ class Board:
         """Set once the search is to end. Kernels read it."""
         self.news = threading.Event()
         self._started = time.monotonic() - spent
-        self._work = 0.0
+        self._work = self._used_at_best = 0.0
         self._lock = threading.Lock()
 
     @property
@@ -73,6 +73,10 @@ class Board:
     def left(self) -> float:
         return max(0.0, self.limit - self.used())
 
+    def is_stale(self) -> bool:
+        """Whether the best roster has stood for two thirds of the time, and a few seconds."""
+        return self.used() > 3 * self._used_at_best + 2
+
     def add_work(self, seconds: float) -> None:
         with self._lock:
             self._work += seconds
@@ -87,7 +91,7 @@ class Board:
             before, improves = self.penalty, entry.rank < self.best.rank
             self.best = entry._replace(rows=entry.rows.copy())
             if improves and not entry.missed:
-                self.best_at = self.seconds()
+                self.best_at, self._used_at_best = self.seconds(), self.used()
                 self.first_at = self.first_at or self.best_at
                 self._count(stage, improvements=1, gain=before - round(entry.cost) if before else 0)
                 self._announce()
@@ -97,7 +101,7 @@ class Board:
         """The least penalty that a bound allows, leaving room for rounding errors in it."""
         if math.isinf(bound):
             return bound
-        return math.ceil((bound - 1e-3 - 1e-9 * abs(bound)) / self.step) * self.step
+        return math.ceil((bound - 1e-3 - 1e-11 * abs(bound)) / self.step) * self.step
 
     def raise_bound(self, bound: float) -> None:
         with self._lock:

@@ -70,6 +70,11 @@ def copy_pool(pool: Pool) -> Pool:
     return Pool(*(each.copy() for each in pool))
 
 
+def held_places(pool: Pool) -> Ints:
+    """A mask over (nurse, place)."""
+    return np.arange(pool.weight.shape[1]) < pool.size[:, None]
+
+
 @inline
 def _quote(ties: Ties, pool: Pool, line: int) -> None:
     at = np.uint64(line)
@@ -297,6 +302,17 @@ def recost(model: Model, pool: Pool, totals: Ints) -> None:
             add_row(model.ties, nurse, pool.rows[nurse, place], cells, weight, pool.load)
     for line in model.ties.live:
         _quote(model.ties, pool, line)
+
+
+@inner
+def add_to_costs(pool: Pool, change: Floats) -> None:
+    """Follow a finite change of cell costs, which needs no walk through the graphs."""
+    for nurse in range(len(pool.size)):
+        for place in range(pool.size[nurse]):
+            total = 0.0
+            for day in range(pool.rows.shape[2]):
+                total += change[nurse, day, pool.rows[nurse, place, day]]
+            pool.cost[nurse, place] += total
 
 
 @kernel

@@ -10,11 +10,20 @@ import numpy as np
 from solver_core.paths.compiled import Floats, Ints, kernel
 from solver_core.paths.workspace import Workspace
 from solver_core.search.board import Entry
-from solver_core.search.columns import Pace, Pool, add_shares, copy_pool, iterate, recost
+from solver_core.search.columns import (
+    Pace,
+    Pool,
+    add_shares,
+    add_to_costs,
+    copy_pool,
+    held_places,
+    iterate,
+    recost,
+)
 from solver_core.search.model import Model
 from solver_core.search.moves import WIDTH, settle
 from solver_core.search.relaxation import STEP_SWEEPS
-from solver_core.search.worker import PathWorker
+from solver_core.search.worker import PathWorker, stretches
 
 
 class Slope(NamedTuple):
@@ -28,15 +37,19 @@ class Slope(NamedTuple):
 
 
 def dive(worker: PathWorker, root: Pool, slope: Slope) -> Entry:
-    pool, model = copy_pool(root), worker.scratch
-    base = worker.model.paths.cell_cost
-    base = base + worker.random.random(base.shape) * (slope.noise * model.unit)
-    pace = Pace(1, WIDTH, 4, 2 * model.unit)
-    arrays = (base, np.zeros(base.shape))
-    steps = _descend(
-        model, pool, worker.space, (slope, pace), arrays, worker.chance, worker.board.halt
-    )
-    worker.add_sweeps(steps * STEP_SWEEPS)
+    pool, model, halt = copy_pool(root), worker.scratch, worker.board.halt
+    costs = model.paths.cell_cost
+    noise = worker.random.random(costs.shape) * (slope.noise * model.unit)
+    np.add(worker.model.paths.cell_cost, noise, out=costs)
+    recost(model, pool, worker.space.totals)
+    pace, arrays = Pace(1, WIDTH, 4, 2 * model.unit), (np.zeros(costs.shape), noise)
+    for start, stop in stretches(slope.steps):
+        with worker.narrowed(model, pool.centre, (pool.rows, pool.size)) as near:
+            plan = (slope, pace, (start, stop))
+            reached = _descend(near, pool, worker.space, plan, arrays, worker.chance, halt)
+            worker.add_sweeps((reached - start) * STEP_SWEEPS)
+        if reached < stop or worker.board.halted():
+            break
     rows = heaviest_rows(pool)
     worker.judge(rows)
     worker.market.price[:] = pool.centre
@@ -44,8 +57,7 @@ def dive(worker: PathWorker, root: Pool, slope: Slope) -> Entry:
 
 
 def heaviest_rows(pool: Pool) -> Ints:
-    held = np.arange(pool.weight.shape[1]) < pool.size[:, None]
-    return pool.rows[np.arange(len(pool.size)), (pool.weight * held).argmax(axis=1)]
+    return pool.rows[np.arange(len(pool.size)), (pool.weight * held_places(pool)).argmax(axis=1)]
 
 
 @kernel
@@ -53,24 +65,30 @@ def _descend(
     model: Model,
     pool: Pool,
     space: Workspace,
-    plan: tuple[Slope, Pace],
+    plan: tuple[Slope, Pace, tuple[int, int]],
     arrays: tuple[Floats, Floats],
     chance: Ints,
     halt: Ints,
 ) -> int:
-    (slope, pace), (base, bias) = plan, arrays
-    nurses, days, cells = base.shape
-    for step in range(slope.steps):
+    """Take a stretch of steps, and give the one at which it ended.
+
+    `bias` is what the discounts have added to the cell costs so far, and `change` is scratch.
+    """
+    (slope, pace, (start, stop)), (bias, change) = plan, arrays
+    nurses, days, cells = bias.shape
+    for step in range(start, stop):
         discount = model.unit * slope.first * (slope.last / slope.first) ** (step / slope.steps)
-        add_shares(pool, -discount, bias)
         for nurse in range(nurses):
             for day in range(days):
                 for cell in range(cells):
-                    model.paths.cell_cost[nurse, day, cell] = (
-                        base[nurse, day, cell] + bias[nurse, day, cell]
-                    )
-                    bias[nurse, day, cell] *= slope.decay
-        recost(model, pool, space.totals)
+                    change[nurse, day, cell] = (slope.decay - 1) * bias[nurse, day, cell]
+        add_shares(pool, -discount, change)
+        for nurse in range(nurses):
+            for day in range(days):
+                for cell in range(cells):
+                    bias[nurse, day, cell] += change[nurse, day, cell]
+                    model.paths.cell_cost[nurse, day, cell] += change[nurse, day, cell]
+        add_to_costs(pool, change)
         missed = iterate(model, pool, space, pace, chance, halt)[1]
         torn = 0
         for nurse in range(nurses):
@@ -79,5 +97,5 @@ def _descend(
                 heaviest = max(heaviest, pool.weight[nurse, place])
             torn += heaviest < 0.9
         if halt[0] or (torn == 0 and missed < 0.5):
-            return step + 1
-    return slope.steps
+            return step
+    return stop

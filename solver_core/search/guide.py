@@ -21,7 +21,7 @@ _MOST_STEPS = 1000
 
 
 class Guide:
-    """`pool` is a copy that nobody changes. `busy` is held to call `advance` or `branch`."""
+    """`pool` is a copy that nobody changes. `busy` is held to call `advance`."""
 
     def __init__(self, model: Model) -> None:
         self.busy = threading.Lock()
@@ -30,17 +30,11 @@ class Guide:
         self.is_settled = False
         self._relaxation = Relaxation(model)
         self._width = 4 * WIDTH
-        self._tree: Tree | None = None
+        self.tree: Tree | None = None
 
     @property
     def steps(self) -> int:
         return self._relaxation.steps
-
-    @property
-    def can_branch(self) -> bool:
-        return (self.is_settled or self.steps >= _BRANCHING_STEPS) and (
-            self._tree is None or self._tree.is_alive
-        )
 
     def shares(self) -> Floats:
         shares = np.zeros(self._relaxation.model.paths.cell_cost.shape)
@@ -63,10 +57,5 @@ class Guide:
             self._width = min(4 * self._width, 1 << 16)
         if (is_level and is_met) or relaxation.steps >= _MOST_STEPS:
             self.pool, self.is_settled = copy_pool(relaxation.pool), True
-
-    def branch(self, worker: PathWorker, seconds: float) -> None:
-        relaxation = self._relaxation
-        self._tree = self._tree or Tree(
-            relaxation.model, copy_pool(relaxation.pool), relaxation.bound
-        )
-        self._tree.explore(worker, seconds)
+        if not self.tree and (self.is_settled or relaxation.steps >= _BRANCHING_STEPS):
+            self.tree = Tree(relaxation.model, copy_pool(relaxation.pool), relaxation.bound)

@@ -61,11 +61,8 @@ class Job:
 
     def model(self) -> Model:
         """The kernels' model. If some nurse has no row, it notes why and ends the search."""
-        board, nurses = self.board, []
-        for paths in PathBuilder(board.problem).everyone():
-            if board.halted():
-                raise Halted
-            nurses.append(paths)
+        board = self.board
+        nurses = list(PathBuilder(board.problem).everyone(board.halted))
         self._end_for([nurse for nurse, paths in enumerate(nurses) if paths.is_plainly_empty])
         model = build_model(board.problem, nurses)
         space = workspace(model.paths)

@@ -7,10 +7,10 @@ import numpy as np
 
 from solver_core.paths.compiled import Floats, Ints
 from solver_core.search.board import Entry
-from solver_core.search.model import draft_of
+from solver_core.search.model import Draft, Model, draft_of
 from solver_core.search.swaps import Cooling, anneal_rows, trail
 from solver_core.search.sweeps import Schedule, play_round
-from solver_core.search.worker import PathWorker
+from solver_core.search.worker import PathWorker, stretches
 
 WIDTH = 16
 """Labels a day wherever a good row soon is worth more than the best row later."""
@@ -44,17 +44,20 @@ def mend(worker: PathWorker, rows: Ints) -> Entry:
 
 def play(worker: PathWorker, rows: Ints, prices: Floats, sweeps: int, shape: Round) -> Entry:
     """A price-guided round from these rows and prices."""
-    unit = worker.model.unit
-    worker.market.price[:] = prices
+    model, market, unit = worker.model, worker.market, worker.model.unit
+    market.price[:] = prices
     growth = (shape.last / shape.first) ** (1 / sweeps)
-    schedule = Schedule(sweeps, shape.first * unit, growth, shape.pace, shape.noise * unit, WIDTH)
-    draft = draft_of(worker.model, rows)
-    done = play_round(
-        worker.model, draft, worker.market, worker.space, schedule, worker.chance, worker.board.halt
-    )
-    worker.add_sweeps(done)
-    during = worker.judge(worker.market.best_rows)
-    return min(during, settle(worker, draft.rows, shape.last), key=lambda each: each.rank)
+    draft, found = draft_of(model, rows), []
+    kept = (draft.rows.reshape(len(rows), 1, -1), np.ones(len(rows), np.int64))
+    for start, stop in stretches(sweeps):
+        stiffness = shape.first * unit * growth**start
+        schedule = Schedule(stop - start, stiffness, growth, shape.pace, shape.noise * unit, WIDTH)
+        with worker.narrowed(model, market.price, kept) as near:
+            done = _run(worker, near, draft, schedule)
+        found.append(worker.judge(market.best_rows))
+        if done < schedule.sweeps or worker.board.halted():
+            break
+    return min(*found, settle(worker, draft.rows, shape.last), key=lambda each: each.rank)
 
 
 def settle(worker: PathWorker, rows: Ints, stiffness: float) -> Entry:
@@ -99,9 +102,13 @@ def _stiffen(worker: PathWorker, rows: Ints, stiffness: float, growth: float) ->
 
 
 def _play(worker: PathWorker, rows: Ints, schedule: Schedule) -> Entry:
-    model, market = worker.model, worker.market
-    draft = draft_of(model, rows)
-    worker.add_sweeps(
-        play_round(model, draft, market, worker.space, schedule, worker.chance, worker.board.halt)
+    _run(worker, worker.model, draft_of(worker.model, rows), schedule)
+    return worker.judge(worker.market.best_rows)
+
+
+def _run(worker: PathWorker, model: Model, draft: Draft, schedule: Schedule) -> int:
+    sweeps = play_round(
+        model, draft, worker.market, worker.space, schedule, worker.chance, worker.board.halt
     )
-    return worker.judge(market.best_rows)
+    worker.add_sweeps(sweeps)
+    return sweeps

@@ -55,13 +55,13 @@ def _by_relaxation(worker: Worker, hard: Problem, seconds: float) -> bool:
     """Without penalties, a bound above zero can only come from missing a hard limit."""
     nurses = []
     try:
-        for paths in PathBuilder(hard).everyone():
-            if paths.is_plainly_empty or worker.board.halted():
-                return paths.is_plainly_empty
+        for paths in PathBuilder(hard).everyone(worker.board.halted):
+            if paths.is_plainly_empty:
+                return True
             paths.cell_cost[np.isfinite(paths.cell_cost)] = 0
             nurses.append(paths)
         model = build_model(hard, nurses)._replace(unit=1.0)
-    except TooLarge:
+    except (TooLarge, Halted):
         return False
     own, relaxation = PathWorker(worker.board, worker.random, model), Relaxation(model)
     until = own.clock() + seconds

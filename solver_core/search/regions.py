@@ -4,7 +4,7 @@ import numpy as np
 
 from solver_core.paths.compiled import Floats, Ints
 from solver_core.search.board import Entry
-from solver_core.search.columns import Pool
+from solver_core.search.columns import Pool, held_places
 from solver_core.search.dives import Slope, dive, heaviest_rows
 from solver_core.search.model import cell_prices, draft_of
 from solver_core.search.moves import Round, play, polish
@@ -33,10 +33,8 @@ def some_days(worker: PathWorker, entry: Entry) -> Ints:
 def some_nurses(worker: PathWorker, entry: Entry, root: Pool, shares: Floats) -> Ints:
     """A few whose rows are dearer than their mix at the relaxation's prices, and some at random."""
     model, random, allowed = worker.model, worker.random, held(worker, entry)
-    in_use = np.arange(root.weight.shape[1]) < root.size[:, None]
-    regret = draft_of(model, entry.rows).cost - (np.where(in_use, root.cost, 0) * root.weight).sum(
-        axis=1
-    )
+    mixes = (np.where(held_places(root), root.cost, 0) * root.weight).sum(axis=1)
+    regret = draft_of(model, entry.rows).cost - mixes
     regret += (cell_prices(model, root.centre) * (allowed - shares)).sum(axis=(1, 2))
     size, nurses = int(random.integers(6, 17)), len(regret)
     allowed[np.argsort(-regret * random.random(nurses))[: size // 3]] = True

@@ -27,8 +27,8 @@ _STEPS = (60, 120, 200, 300, 450, 300, 700, 200, 300, 1000)
 """Dives and rounds go through these lengths: short ones first, since most problems are easy."""
 _WHOLE_MIP_CELLS = 1500
 _MOST_MIP_CELLS = 40_000
-_MIP_SECONDS_A_CELL = 3e-4
-"""The MIP is only built once the search has run for a few times what that takes."""
+_MIP_SECONDS_A_CELL = 1.5e-3
+"""Building the MIP holds the GIL, so it waits until the search has run some ten times as long."""
 
 
 class Stages:
@@ -66,9 +66,9 @@ class Stages:
         has_roster, is_free = board.penalty is not None, not guide.busy.locked()
         has_tried = sum(self._tries.values()) >= 3
         is_started = has_tried and len(self.elite) > 0
-        is_close = board.to_beat() - board.bound <= 3 * board.step
         is_small = self._cells <= _WHOLE_MIP_CELLS
-        has_mip = self._mip_fits and is_started and board.used() > _MIP_SECONDS_A_CELL * self._cells
+        wait = _MIP_SECONDS_A_CELL * self._cells / (1 if has_roster else 5)
+        has_mip = self._mip_fits and is_started and board.used() > wait
         dives_lead = self._least["dives"] < self._least["rounds"]
         rounds_lead = self._least["rounds"] < self._least["dives"]
         return {
@@ -77,8 +77,7 @@ class Stages:
             "rounds": 1 if dives_lead else 2 + rounds_lead,
             "relaxation": 4 * (is_free and not guide.is_settled),
             "causes": 4 * (has_tried and not has_roster),
-            "branching": (is_free and has_roster and guide.can_branch)
-            * (15 if is_small else 6 if is_close else 0.4),
+            "branching": self._proof_worth() * has_roster,
             "windows": 2.5 * is_started,
             "teams": 1.0 * is_started,
             "disputes": 0.5 * is_started,
@@ -87,6 +86,18 @@ class Stages:
             "mip": (2 if has_roster else 8) * (has_mip and is_small and board.used() > 1),
             "subproblems": 0.7 * (has_mip and has_roster and not is_small and board.used() > 3),
         }
+
+    def _proof_worth(self) -> float:
+        """Most of the time, once better rosters have stopped coming and the tree may end."""
+        board, tree = self._board, self.guide.tree
+        if not tree or not tree.is_alive:
+            return 0
+        if self._cells <= _WHOLE_MIP_CELLS:
+            return 15
+        is_close = board.to_beat() - board.bound <= 3 * board.step
+        if tree.seconds_to_go > board.left() * self._job.threads:
+            return 1.5 if is_close else 0.4
+        return 30 if board.is_stale() else 6 if is_close else 1
 
     def _count(self, stage: str) -> int:
         self._tries[stage] += 1
@@ -132,11 +143,8 @@ class Stages:
                 self.guide.busy.release()
 
     def _branch(self, worker: PathWorker, _pool: Pool) -> None:
-        if self.guide.busy.acquire(blocking=False):
-            try:
-                self.guide.branch(worker, 0.02 + self._board.used() / 50)
-            finally:
-                self.guide.busy.release()
+        if self.guide.tree:
+            self.guide.tree.explore(worker, 0.02 + self._board.used() / 50)
 
     def _refute(self, worker: PathWorker, _pool: Pool) -> None:
         refute(worker, 0.5 * 2 ** min(self._count("causes"), 12))

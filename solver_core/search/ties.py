@@ -5,11 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.cover import needs, open_shift_weight, pair_weight
+from solver_core.errors import TooLarge
 from solver_core.paths.compiled import INF, Floats, Ints, inline, kernel
 from solver_core.problem import HARD, Problem, Weight
 
 _SLOPE = 3
 _LEVEL = 7
+_MOST_PAIR_LINES = 1_000_000
+"""Pairs times days times cells. Each line takes some hundred bytes in each thread."""
 
 
 class Ties(NamedTuple):
@@ -45,8 +48,10 @@ class _Limit(NamedTuple):
 
 
 def build_ties(problem: Problem, hard_weight: float) -> Ties:
-    groups, limits = _groups_and_limits(problem)
     days, cells = len(problem.dates), len(problem.cells)
+    if len(problem.pairs) * days * cells > _MOST_PAIR_LINES:
+        raise TooLarge
+    groups, limits = _groups_and_limits(problem)
     lines = len(groups) * days * cells
     shape = np.zeros((lines, 8))
     least, most = np.full(lines, -INF), np.full(lines, INF)

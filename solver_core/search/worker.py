@@ -4,16 +4,38 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 
 import numpy as np
 
-from solver_core.paths.compiled import INF, Ints
+from solver_core.paths.compiled import INF, Floats, Ints
+from solver_core.paths.narrowing import narrow, sieve
 from solver_core.paths.workspace import workspace
 from solver_core.scoring import score
 from solver_core.search.board import Board, Entry
 from solver_core.search.chance import seeded
-from solver_core.search.model import Model, draft_cost, draft_of, sweep_seconds, with_own_costs
+from solver_core.search.model import (
+    Model,
+    cell_prices,
+    draft_cost,
+    draft_of,
+    sweep_seconds,
+    with_own_costs,
+)
 from solver_core.search.sweeps import market
+
+_STRETCH = 24
+_DETOUR = 2.3
+"""In the model's units. With much less, rounds lose the rows that would mend their cover."""
+_NARROWING_SWEEPS = 1.5
+_NARROW_SWEEP = 0.35
+"""What narrowing the graphs costs, and then a sweep of them, in sweeps of the whole graphs."""
+
+
+def stretches(sweeps: int) -> list[tuple[int, int]]:
+    """Where each stretch starts and stops for which the graphs are narrowed anew."""
+    parts = max(1, round(sweeps / _STRETCH))
+    return list(pairwise(sweeps * part // parts for part in range(parts + 1)))
 
 
 class Worker:
@@ -63,6 +85,7 @@ class PathWorker(Worker):
         self.scratch = with_own_costs(model)
         self.space = workspace(model.paths)
         self.market = market(model)
+        self._sieve = sieve(model.paths)
         self.chance = seeded(random)
         self.sweep_seconds = sweep_seconds(model)
 
@@ -83,6 +106,23 @@ class PathWorker(Worker):
         finally:
             self.model, self.sweep_seconds = whole, seconds
             self.space.tables.skips[0] = False
+
+    @contextmanager
+    def narrowed(self, model: Model, prices: Floats, kept: tuple[Ints, Ints]) -> Iterator[Model]:
+        """Gives the model with just the `kept` rows and those near the cheapest at the lines'
+        prices, unless that is not much smaller.
+        """
+        paths, skips, seconds = model.paths, self.space.tables.skips, self.sweep_seconds
+        costs, skipped = paths.cell_cost + cell_prices(model, prices), skips[0]
+        self.add_sweeps(_NARROWING_SWEEPS)
+        detour = _DETOUR * model.unit
+        if narrow(paths, costs, kept, self.space, self._sieve, detour, self.board.halt):
+            model = model._replace(paths=paths._replace(arcs=self._sieve.arcs))
+            self.sweep_seconds, skips[0] = seconds * _NARROW_SWEEP, False
+        try:
+            yield model
+        finally:
+            self.sweep_seconds, skips[0] = seconds, skipped
 
     def add_sweeps(self, sweeps: float) -> None:
         self.add_work(sweeps * self.sweep_seconds)

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import random
 from dataclasses import replace
 
 import numpy as np
@@ -10,12 +11,14 @@ import pytest
 from solver_core import HARD, RULES, score, solve
 from solver_core.paths.build import PathBuilder
 from solver_core.paths.cheapest import cheapest_row, row_cost
+from solver_core.paths.narrowing import narrow, sieve
 from solver_core.paths.packed import pack
 from solver_core.paths.workspace import MOST_LABELS, workspace
 from solver_core.scoring import row_violations, ward_violations
 from solver_core.search.board import Board
 from solver_core.search.model import build_model
 from solver_core.search.relaxation import Relaxation
+from solver_core.search.stages import Stages
 from solver_core.search.worker import PathWorker
 from solver_core.timeline import timelines
 from tests.fixtures.random_wards import random_problem
@@ -128,6 +131,66 @@ def test_the_cheapest_row_under_many_counters(folds, monkeypatch):
                 assert own + prices[range(6), space.row].sum() == pytest.approx(value)
                 compared += 1
     assert compared > 100
+
+
+def test_narrowed_graphs_keep_the_near_rows_and_the_given_ones():
+    dropped = 0
+    for seed in range(25):
+        rules = [("max_assignments", 3), ("min_work_run", 2), ("max_free_run", 5)]
+        problem = random_problem(seed, nurses=2, days=6, shifts=2, rules=rules, ties=False)
+        paths, random = pack([*PathBuilder(problem).everyone()]), np.random.default_rng(seed)
+        space, into = workspace(paths), sieve(paths)
+        extra = random.integers(-20, 20, paths.cell_cost.shape)
+        prices = paths.cell_cost + extra
+        rows = np.array([*itertools.product(range(3), repeat=6)], np.uint8)
+        given = random.integers(len(rows), size=2)
+        kept = (rows[given].reshape(2, 1, 6), np.ones(2, np.int64))
+        if not narrow(paths, prices, kept, space, into, 4.0, np.zeros(1, np.int64)):
+            continue
+        for nurse in range(2):
+            whole, near = (
+                np.array([row_cost(each, nurse, row, space.totals) for row in rows])
+                for each in (paths, paths._replace(arcs=into.arcs))
+            )
+            values = whole + extra[nurse, range(6), rows].sum(axis=1)
+            must_stay = [*np.flatnonzero(values <= values.min() + 4), given[nurse]]
+            assert np.array_equal(near[must_stay], whole[must_stay])
+            assert ((near == whole) | (near == math.inf)).all()
+            dropped += (near > whole).sum()
+    assert dropped > 5000
+
+
+def with_huge_weights(problem, seed):
+    chance = random.Random(seed)
+
+    def heavy(item):
+        weight = chance.choice([1_000_000, 999_999, 999_983, 1, 2])
+        return item if item.weight == HARD else replace(item, weight=weight)
+
+    unreachable = RULES["min_assignments"](limit=chance.choice([50, 10_000]), weight=999_999)
+    nurses = (replace(n, rules=(*map(heavy, n.rules), unreachable)) for n in problem.nurses)
+    return replace(problem, nurses=tuple(nurses), requests=tuple(map(heavy, problem.requests)))
+
+
+def test_penalties_past_single_precision_stay_exact():
+    for seed in range(20):
+        assert check_solver(with_huge_weights(tiny(seed, rules=3, hard=0), seed)) > 2**24
+
+
+def test_two_threads_share_a_proof(monkeypatch):
+    monkeypatch.setattr(Stages, "worth", only_branching)
+    for seed in range(25):
+        problem = tiny(seed, rules=4, hard=0)
+        if (truth := optimum(problem)) < math.inf:
+            result = solve(problem, workers=2)
+            assert (result.status, result.penalty) == ("optimal", truth)
+
+
+def only_branching(stages):
+    tree, has_roster = stages.guide.tree, stages._board.penalty is not None
+    if tree and has_roster:
+        return {"branching": 1}
+    return {"relaxation": 1} if has_roster else {"rounds": 1}
 
 
 def test_scaling_every_weight_scales_the_optimum():

@@ -1,0 +1,162 @@
+"""The few arcs that lie on a nearly cheapest row, copied into a graph of their own.
+
+Prices move slowly, so for some sweeps nearly every cheapest row lies in that small graph. It only
+serves to find rows. A bound needs the whole graph.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.paths.cheapest import fill_first_table
+from solver_core.paths.compiled import INF, Floats, Ints, inner, kernel
+from solver_core.paths.packed import Arcs, Paths
+from solver_core.paths.workspace import Workspace
+
+_MOST_SHARE = 0.5
+"""Of all nurses' arcs. A larger copy would save too little."""
+
+
+class Sieve(NamedTuple):
+    """`before` is laid out as the first table, and has the cheapest way to each node and count.
+
+    For a nurse's node, `number` is its place in its layer of the copy or -1, and `low` to `high`
+    are the counts that it is reached with. `origin` leads back from the copy's nodes.
+    """
+
+    arcs: Arcs
+    before: Floats
+    number: Ints
+    low: Ints
+    high: Ints
+    origin: Ints
+    forced: Ints
+
+
+def sieve(paths: Paths) -> Sieve:
+    """The system only gives memory to the part of the copy that gets written."""
+    arcs, counters, cell_cost = paths
+    ends = arcs.layers[:, [0, -1]].astype(np.int64)
+    nodes, links = np.diff(ends), np.diff(arcs.first[ends].astype(np.int64))
+    room = int(_MOST_SHARE * links.sum() + links.max())
+    copy = Arcs(
+        layers=np.zeros_like(arcs.layers),
+        first=np.zeros(nodes.sum() + 1, np.uint32),
+        of=np.zeros((nodes.sum(), cell_cost.shape[2]), np.int32),
+        to=np.zeros(room, np.uint32),
+        symbol=np.zeros(room, np.uint8),
+        cost=np.zeros(room, np.float32),
+        residue=np.zeros(room, np.int32),
+    )
+    before = np.zeros(counters.size[counters.first[:-1]].max(), np.float32)
+    number, low, high, origin = np.zeros((4, nodes.max() + 1), np.int32)
+    return Sieve(copy, before, number, low, high, origin, np.zeros(links.max(), np.uint8))
+
+
+@inner
+def _force(paths: Paths, nurse: int, rows: Ints, size: int, sieve: Sieve) -> None:
+    arcs = paths.arcs
+    start = np.int64(arcs.first[arcs.layers[nurse, 0]])
+    for arc in range(arcs.first[arcs.layers[nurse, -1]] - start):
+        sieve.forced[np.uint64(arc)] = 0
+    for place in range(size):
+        node = np.uint32(0)
+        for day in range(rows.shape[2]):
+            arc = arcs.of[arcs.layers[nurse, day] + node, rows[nurse, place, day]]
+            if arc < 0:
+                break
+            sieve.forced[arc - start], node = 1, arcs.to[arc]
+
+
+@inner
+def _copy_nurse(
+    paths: Paths, nurse: int, space: Workspace, sieve: Sieve, limit: float, node_at: int
+) -> int:
+    """Walk forward, keeping the arcs of rows within `limit`. Gives the copy's next free node."""
+    arcs, counters, tables, copy = paths.arcs, paths.counters, space.tables, sieve.arcs
+    before, values, counter = sieve.before, tables.values, counters.first[nurse]
+    days, cells = space.price.shape
+    base = np.int64(arcs.layers[nurse, 0])
+    first_arc, arc_at = np.int64(arcs.first[base]), np.int64(copy.first[node_at])
+    for node in range(arcs.layers[nurse, -1] - base + 1):
+        sieve.number[np.uint64(node)] = -1
+    sieve.origin[0] = sieve.low[0] = sieve.high[0] = 0
+    before[tables.origin[0, 0]] = 0
+    start, stop = 0, 1
+    for day in range(days):
+        copy.layers[nurse, day] = node_at + start
+        layer, following = arcs.layers[nurse, day] - base, arcs.layers[nurse, day + 1] - base
+        least, most = counters.low[counter, day + 1], counters.high[counter, day + 1]
+        price, steps, size = tables.price[day], counters.steps[counter, day], 0
+        for place in range(start, stop):
+            node = np.int64(sieve.origin[place])
+            here = tables.origin[0, day] + (node - layer) * tables.stride[0, day]
+            for cell in range(cells):
+                copy.of[node_at + place, cell] = -1
+            for arc in range(np.int64(arcs.first[base + node]), arcs.first[base + node + 1]):
+                at = np.uint64(arc)
+                symbol, end = arcs.symbol[at], np.int64(arcs.to[at])
+                cost, step = arcs.cost[at] + price[symbol], steps[symbol]
+                ahead = tables.origin[0, day + 1] + end * tables.stride[0, day + 1] + step
+                low, high = most + 1, -1
+                for count in range(sieve.low[node], sieve.high[node] + 1):
+                    through = before[np.uint64(here + count)] + values[np.uint64(ahead + count)]
+                    if through + cost <= limit:
+                        low, high = min(low, count), count
+                if low > high and not sieve.forced[np.uint64(arc - first_arc)]:
+                    continue
+                target = np.uint64(following + end)
+                if sieve.number[target] < 0:
+                    sieve.number[target], sieve.origin[stop + size] = size, target
+                    sieve.low[target], sieve.high[target] = most + 1, -1
+                    size += 1
+                    for count in range(least - step, most - step + 1):
+                        before[np.uint64(ahead + count)] = INF
+                for count in range(low, high + 1):
+                    onward = before[np.uint64(here + count)] + cost
+                    before[np.uint64(ahead + count)] = min(before[np.uint64(ahead + count)], onward)
+                if low <= high:
+                    sieve.low[target] = min(sieve.low[target], low + step)
+                    sieve.high[target] = max(sieve.high[target], high + step)
+                copy.of[node_at + place, symbol - cells * (symbol >= cells)] = arc_at
+                copy.to[arc_at], copy.symbol[arc_at] = sieve.number[target], symbol
+                copy.cost[arc_at], copy.residue[arc_at] = arcs.cost[at], arcs.residue[at]
+                arc_at += 1
+            copy.first[node_at + place + 1] = arc_at
+        start, stop = stop, stop + size
+    copy.layers[nurse, days] = node_at + start
+    return node_at + start
+
+
+@kernel
+def narrow(
+    paths: Paths,
+    prices: Floats,
+    kept: tuple[Ints, Ints],
+    space: Workspace,
+    sieve: Sieve,
+    detour: float,
+    halt: Ints,
+) -> bool:
+    """Copy the arcs of the rows within `detour` of each nurse's cheapest, and say if they fit.
+
+    `prices` include the cell costs. `kept` is rows by nurse and place, and how many each nurse has.
+    Their arcs are copied too.
+    """
+    rows, sizes = kept
+    days, cells = space.price.shape
+    node_at = 0
+    for nurse in range(len(prices)):
+        if halt[0] or sieve.arcs.first[node_at] + len(sieve.forced) > len(sieve.arcs.to):
+            return False
+        for day in range(days):
+            for cell in range(cells):
+                space.price[day, cell] = prices[nurse, day, cell]
+        if fill_first_table(paths, nurse, space) == INF:
+            return False
+        least = np.float64(space.tables.values[space.tables.origin[0, 0]])
+        if least == INF:
+            return False
+        _force(paths, nurse, rows, sizes[nurse], sieve)
+        node_at = _copy_nurse(paths, nurse, space, sieve, least + detour, node_at)
+    return True

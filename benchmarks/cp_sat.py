@@ -2,12 +2,13 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import pulp
 from ortools.sat.python import cp_model
 
-from solver_core import Problem, Progress, Result
+from benchmarks.solvers import Task
+from solver_core import Progress, Result
 from solver_core.mip.linear import ONE, Linear, total
 from solver_core.mip.model import build_mip
 from solver_core.mip.runs import Runs, Units
@@ -39,9 +40,8 @@ class _Clauses(Runs):
         pass
 
 
-def solve_by_cp_sat(
-    problem: Problem, seconds: float, seed: int, on_progress: Callable[[Progress], None]
-) -> Result:
+def solve_by_cp_sat(task: Task) -> Result:
+    problem, seconds, seed, _, on_progress, stop = task
     started = time.monotonic()
     mip, model = build_mip(problem, runs=_Clauses), cp_model.CpModel()
     twin = {id(each): model.new_int_var(0, each.upBound, "") for each in mip.variables}
@@ -61,6 +61,8 @@ def solve_by_cp_sat(
             found_at.append(time.monotonic() - started)
             penalty = round(self.objective_value)
             on_progress(Progress(seconds=found_at[-1], penalty=penalty, lower_bound=0, roster=None))
+            if stop():
+                self.stop_search()
 
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.random_seed = _WORKERS, seed

@@ -2,6 +2,11 @@
 
 import csv
 import os
+import re
+import sys
+from collections.abc import Sequence
+from fnmatch import fnmatch
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,8 +21,14 @@ class Instance(NamedTuple):
     seconds: float
     figures: dict[str, int]
 
+    @property
+    def group(self) -> str:
+        """The family, with INRC's in its three sizes."""
+        return re.split(r"[_\d]", self.name)[0] if self.family == "inrc" else self.family
 
-def instances() -> list[Instance]:
+
+@cache
+def instances() -> dict[str, Instance]:
     found = []
     for name, figures in _table(DATA / "inrc2010/results.csv"):
         path = DATA / f"inrc2010/instances/{name}.xml"
@@ -26,7 +37,22 @@ def instances() -> list[Instance]:
         folder = "curtois" if name.startswith("curtois") else "sized"
         family, seconds = ("long-periods", 600) if name in _LONG else (folder, 60)
         found.append(Instance(name, DATA / f"wards/{folder}/{name}.json", family, seconds, figures))
-    return found
+    return {each.name: each for each in found}
+
+
+def chosen(words: Sequence[str]) -> list[Instance]:
+    """By family, by name or by a pattern such as `sprint*`. Each word must match."""
+    found: dict[str, Instance] = {}
+    for word in words:
+        matches = {
+            name: each
+            for name, each in instances().items()
+            if word == each.family or fnmatch(name, word)
+        }
+        if not matches:
+            sys.exit(f"No problem matches {word}.")
+        found |= matches
+    return list(found.values())
 
 
 def _table(path: Path) -> list[tuple[str, dict[str, int]]]:

@@ -3,6 +3,7 @@
 It takes its settings as JSON in its argument, and prints its findings as JSON.
 """
 
+import gc
 import json
 import resource
 import sys
@@ -10,39 +11,38 @@ import time
 from typing import Any
 
 import solver_core
-from solver_core import Progress, Result
+from benchmarks import solvers
+from benchmarks.variations import VARIATIONS
+from solver_core import Progress
 
 
 def measure(
-    path: str, solver: str, seconds: float, seed: int, workers: int | None
+    path: str,
+    solver: str,
+    seconds: float,
+    seed: int,
+    workers: int | None,
+    variation: str | None,
+    until: int | None,
 ) -> dict[str, Any]:
-    method, _, backend = solver.partition("/")
-    if method != "cp-sat":
-        solver_core.warm_up()
+    """The run is stopped once its penalty is `until` or less. The solver is not told that."""
+    solve = solvers.load(solver)
+    gc.freeze()  # as the command does
     started = time.monotonic()
     problem = solver_core.read_problem(path)
     reading = time.monotonic() - started
+    if variation:
+        problem = VARIATIONS[variation](problem, seed)
     trace: list[tuple[float, int]] = []
 
     def note(progress: Progress) -> None:
         if progress.penalty is not None and (not trace or progress.penalty < trace[-1][1]):
             trace.append((round(reading + progress.seconds, 3), progress.penalty))
 
-    result: Result
-    if method == "cp-sat":
-        from benchmarks.cp_sat import solve_by_cp_sat
+    def is_enough() -> bool:
+        return bool(until is not None and trace and trace[-1][1] <= until)
 
-        result = solve_by_cp_sat(problem, seconds - reading, seed, note)
-    else:
-        result = solver_core.solve(
-            problem,
-            time_limit=seconds - reading,
-            seed=seed,
-            method=method,
-            backend=backend or "highs",
-            workers=workers,
-            on_progress=note,
-        )
+    result = solve(solvers.Task(problem, seconds - reading, seed, workers, note, is_enough))
     penalty = None
     if result.roster:
         scored = solver_core.score(problem, result.roster)
@@ -51,16 +51,20 @@ def measure(
         penalty = scored.penalty
         trace = [point for point in trace if point[1] > penalty]
         trace.append((round(reading + (result.seconds_to_best or 0), 3), penalty))
-    usage = (resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     return {
         "status": result.status,
         "penalty": penalty,
         "bound": result.lower_bound,
         "took": round(reading + result.seconds, 3),
         "trace": trace,
-        "megabytes": max(each.ru_maxrss for each in usage) // 1024,
+        "megabytes": peak_megabytes(),
         "stages": {name: vars(report) for name, report in result.stages.items()},
     }
+
+
+def peak_megabytes() -> int:
+    usage = (resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return max(each.ru_maxrss for each in usage) // 1024
 
 
 if __name__ == "__main__":

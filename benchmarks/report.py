@@ -1,94 +1,151 @@
-"""Prints the results file as Markdown: a line for each run, and a summary for each solver."""
+"""Prints the results file as Markdown: each run, each solver, and what the runs let it compare."""
 
 import argparse
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
-from statistics import geometric_mean, mean
+from statistics import geometric_mean, mean, median
 from typing import Any
 
-from benchmarks.instances import Instance, instances
-from benchmarks.run import RESULTS, read_runs
+from benchmarks.records import RESULTS, Run, read_runs
+from benchmarks.solvers import PEERS
+from benchmarks.tables import print_table
 
-Run = dict[str, Any]
-PEERS = ("cp-sat", "mip", "mip/cbc")
-
-
-def gap(penalty: int, reference: int) -> float:
-    return 100 * (penalty - reference) / reference
+_Row = list[object]
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for cells in (header, ["---"] * len(header), *rows):
-        print("|", " | ".join("" if cell is None else str(cell) for cell in cells), "|")
-    print()
+def _groups(runs: Iterable[Run], key: Callable[[Run], Any]) -> dict[Any, list[Run]]:
+    groups = defaultdict(list)
+    for run in runs:
+        groups[key(run)].append(run)
+    return groups
 
 
-def _line(run: Run, instance: Instance) -> list[object]:
-    best, penalty, trace = instance.figures.get("best_known"), run["penalty"], run["trace"]
+def _line(run: Run) -> _Row:
     return [
-        *(run[key] for key in ("instance", "solver", "seed")),
-        best,
-        "none" if penalty is None else penalty,
-        f"{gap(penalty, best):.1f}%" if best and trace else None,
-        run["bound"],
-        *(f"{trace[at][0]:.2f}" if trace else None for at in (0, -1)),
-        f"{run['took']:.1f}",
-        run["megabytes"],
+        " ".join(filter(None, (run.instance, run.variation))),
+        run.solver,
+        run.workers,
+        run.seed,
+        run.best_known,
+        "none" if run.penalty is None else run.penalty,
+        None if run.gap is None else f"{run.gap:.1f}%",
+        run.bound,
+        *(f"{run.trace[at][0]:.2f}" if run.trace else None for at in (0, -1)),
+        f"{run.took:.1f}",
+        run.megabytes,
     ]
 
 
-def _summary(runs: Sequence[Run], known: dict[str, Instance]) -> list[object]:
-    """Without a best known, the gap is to the run's own bound."""
-    pairs = [
-        (run["penalty"], known[run["instance"]].figures.get("best_known") or run["bound"])
-        for run in runs
-        if run["trace"]
-    ]
-    gaps = [gap(penalty, reference) for penalty, reference in pairs if reference]
+def _summary(runs: Sequence[Run]) -> _Row:
+    gaps = [run.gap for run in runs if run.gap is not None]
+    times = [run.trace[-1][0] for run in runs if run.trace]
     return [
         len(runs),
-        len(runs) - len(pairs),
+        len(runs) - len(times),
         sum(each <= 0 for each in gaps),
-        sum(run["status"] == "optimal" for run in runs),
+        sum(run.status == "optimal" for run in runs),
         f"{mean(gaps):.2f}%" if gaps else None,
-        max(run["megabytes"] for run in runs),
+        *(f"{pick(times):.2f}" if times else None for pick in (median, max)),
+        max(run.megabytes for run in runs),
     ]
 
 
-def speed_ups(runs: Sequence[Run]) -> list[float]:
-    """By problem and seed: the best peer's time to its last roster, over `auto`'s to match it."""
-    ratios = []
-    for ours in (run for run in runs if run["solver"] == "auto" and not run["workers"]):
-        peers = [
-            run["trace"][-1]
-            for run in runs
-            if run["solver"] in PEERS
-            and run["trace"]
-            and all(run[key] == ours[key] for key in ("instance", "seed", "seconds"))
+def against_peers(runs: Sequence[Run]) -> Iterator[tuple[Run, float, float]]:
+    """By problem and seed: the best peer's run, its time to its last roster, and `auto`'s time to
+    match that."""
+    usual = (run for run in runs if not run.workers and not run.variation)
+    for group in _groups(usual, lambda run: (run.instance, run.seed, run.seconds)).values():
+        ours = [run for run in group if run.solver == "auto"]
+        peers = [run for run in group if run.solver in PEERS and run.trace]
+        if ours and peers:
+            best = min(peers, key=lambda run: run.trace[-1][::-1])
+            seconds, penalty = best.trace[-1]
+            yield best, seconds, ours[0].seconds_to(penalty)
+
+
+def _print_peers(runs: Sequence[Run]) -> None:
+    if matches := list(against_peers(runs)):
+        rows = (
+            [run.instance, run.solver, run.penalty, f"{theirs:.1f}", f"{ours:.2f}"]
+            for run, theirs, ours in matches
+        )
+        print_table("Problem,Best peer,Penalty,Its time (s),`auto` matches it (s)", rows)
+        sooner = geometric_mean(theirs / ours for _, theirs, ours in matches)
+        print(f"`auto` is {sooner:.0f} times sooner, over {len(matches)} runs.\n")
+
+
+def _race(runs: Sequence[Run]) -> Iterator[_Row]:
+    """Runs that were stopped at the goal. One that missed it counts at its limit."""
+    for key, group in _groups(runs, lambda run: (run.solver, run.workers)).items():
+        times = [run.seconds_to(run.goal) for run in group]
+        reached = sum(each < run.seconds for each, run in zip(times, group, strict=True))
+        yield [
+            *key,
+            f"{reached} of {len(group)}",
+            f"{geometric_mean(times):.2f}",
+            f"{mean(times):.2f}",
         ]
-        if peers:
-            theirs, target = min(peers, key=lambda point: point[::-1])
-            matched = (seconds for seconds, penalty in ours["trace"] if penalty <= target)
-            ratios.append(theirs / next(matched, ours["seconds"]))
-    return ratios
+
+
+def _stages(runs: Sequence[Run]) -> Iterator[_Row]:
+    totals: dict[str, Counter[str]] = defaultdict(Counter)
+    for run in runs:
+        for name, report in run.stages.items():
+            totals[name].update(report)
+    seconds = sum(each["seconds"] for each in totals.values())
+    for name, total in sorted(totals.items(), key=lambda item: -item[1]["seconds"]):
+        yield [name, f"{total['seconds'] / seconds:.1%}", total["tries"], total["improvements"]]
+
+
+def _against_monograph(runs: Sequence[Run]) -> Iterator[_Row]:
+    """By set: the mean gaps of `best-start` and of the monograph's, and where ours loses."""
+    listed = (run for run in runs if "best_start_2013" in run.problem.figures)
+    for name, group in _groups(listed, lambda run: run.problem.group).items():
+        theirs = [replace(run, penalty=run.problem.figures["best_start_2013"]) for run in group]
+        ours_gaps, their_gaps = (
+            [math.inf if run.gap is None else run.gap for run in each] for each in (group, theirs)
+        )
+        gaps = zip(group, ours_gaps, their_gaps, strict=True)
+        lost = ", ".join(run.instance for run, ours, other in gaps if ours > other)
+        yield [name, len(group), f"{mean(ours_gaps):.1f}%", f"{mean(their_gaps):.1f}%", lost]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.report", description=__doc__)
     parser.add_argument("--results", type=Path, default=RESULTS)
-    runs = read_runs(parser.parse_args().results)
-    known = {each.name: each for each in instances()}
-    header = "Problem,Solver,Seed,Best known,Penalty,Gap,Bound,First (s),Best (s),End (s),MB"
-    _table(header.split(","), (_line(run, known[run["instance"]]) for run in runs))
-    groups = defaultdict(list)
-    for run in runs:
-        groups[known[run["instance"]].family, run["solver"], run["workers"]].append(run)
-    header = "Set,Solver,Workers,Runs,No roster,No gap,Proved,Mean gap,Most MB"
-    _table(header.split(","), ([*key, *_summary(each, known)] for key, each in groups.items()))
-    if ratios := speed_ups(runs):
-        sooner = geometric_mean(ratios)
-        print(f"`auto` matches the best peer {sooner:.0f} times sooner, over {len(ratios)} runs.")
+    parser.add_argument("--plot", type=Path, help="also draw gap against time, as .png or .svg")
+    options = parser.parse_args()
+    runs = read_runs(options.results)
+    print_table(
+        "Problem,Solver,Workers,Seed,Best known,Penalty,Gap,Bound,First (s),Best (s),End (s),MB",
+        map(_line, runs),
+    )
+    sets = _groups(runs, lambda run: (run.problem.group, run.variation, run.solver, run.workers))
+    print_table(
+        "Set,Variation,Solver,Workers,Runs,No roster,No gap,Proved,Mean gap,"
+        "Median best (s),Last best (s),Most MB",
+        ([*key, *_summary(each)] for key, each in sets.items()),
+    )
+    _print_peers(runs)
+    print_table(
+        "Set,Runs,`best-start`,The monograph's,Lost on",
+        _against_monograph([run for run in runs if run.solver == "best-start"]),
+    )
+    print_table(
+        "Solver,Workers,Reached the goal,Geometric mean (s),Mean (s)",
+        _race([run for run in runs if run.until_best and run.solver.startswith("auto")]),
+    )
+    print_table(
+        "Stage of `auto`,Share of time,Tries,Better rosters",
+        _stages([run for run in runs if run.solver == "auto"]),
+    )
+    if options.plot:
+        from benchmarks.plot import plot_gaps
+
+        plot_gaps(runs, options.plot)
 
 
 if __name__ == "__main__":

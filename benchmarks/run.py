@@ -5,44 +5,45 @@ import itertools
 import json
 import subprocess
 import sys
-from fnmatch import fnmatch
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
-from benchmarks.instances import instances
-
-RESULTS = Path(__file__).parent / "results" / "runs.jsonl"
-_KEY = ("instance", "solver", "seed", "seconds", "workers")
-
-
-def read_runs(path: Path) -> list[dict[str, Any]]:
-    return [json.loads(line) for line in path.read_text().splitlines()] if path.exists() else []
+from benchmarks.instances import chosen
+from benchmarks.records import RESULTS, Plan, Run, read_runs, write_runs
+from benchmarks.variations import VARIATIONS
 
 
 def main() -> None:
-    options = _parser().parse_args()
-    chosen = [
-        each
-        for each in instances()
-        if any(name == each.family or fnmatch(each.name, name) for name in options.problems)
-    ]
-    if not chosen:
-        sys.exit(f"No problem matches {' '.join(options.problems)}.")
-    done = {tuple(run[key] for key in _KEY) for run in read_runs(options.results)}
-    options.results.parent.mkdir(parents=True, exist_ok=True)
-    for seed, instance, solver in itertools.product(options.seeds, chosen, options.solvers):
-        key = (instance.name, solver, seed, options.seconds or instance.seconds, options.workers)
-        if key in done:
-            continue
-        run = dict(zip(_KEY, key, strict=True))
-        settings = {name: run[name] for name in _KEY[1:]} | {"path": str(instance.path)}
-        command = [sys.executable, "-m", "benchmarks.one_run", json.dumps(settings)]
-        output = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
-        run |= json.loads(output.splitlines()[-1])
-        with options.results.open("a") as file:
-            print(json.dumps(run), file=file)
-        shown = ("instance", "solver", "status", "penalty", "bound", "took", "megabytes")
-        print(*(run[name] for name in shown), flush=True)
+    parser = _parser()
+    options = parser.parse_args()
+    if options.until_best and options.variation == "reweighted":
+        parser.error("a reweighted problem has no best known")
+    runs = read_runs(options.results)
+    for seed, instance, solver, workers in itertools.product(
+        options.seeds, chosen(options.problems), options.solvers, options.workers
+    ):
+        plan = Plan(
+            instance=instance.name,
+            solver=solver,
+            seed=seed,
+            seconds=options.seconds or instance.seconds,
+            workers=workers,
+            variation=options.variation,
+            until_best=options.until_best,
+        )
+        if all(run.key != plan.key for run in runs):
+            runs.append(run := _carry_out(plan))
+            write_runs(options.results, runs)
+            print(run.instance, solver, run.status, run.penalty, run.bound, run.took, flush=True)
+
+
+def _carry_out(plan: Plan) -> Run:
+    told = ("solver", "seed", "seconds", "workers", "variation")
+    settings = {name: getattr(plan, name) for name in told}
+    settings |= {"path": str(plan.problem.path), "until": plan.goal if plan.until_best else None}
+    command = [sys.executable, "-m", "benchmarks.one_run", json.dumps(settings)]
+    output = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    return Run(**asdict(plan), **json.loads(output.splitlines()[-1]))
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -51,10 +52,14 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "problems", nargs="+", help="inrc, sized, curtois, long-periods, or names such as 'sprint*'"
     )
-    add("--solvers", nargs="+", default=["auto"], help="METHOD, METHOD/cbc or cp-sat")
+    add(
+        "--solvers", nargs="+", default=["auto"], help="METHOD, METHOD/cbc, auto/no-STAGE or cp-sat"
+    )
     add("--seeds", nargs="+", type=int, default=[0])
     add("--seconds", type=float, help="default: 10 for sprints, 600 for long periods, else 60")
-    add("--workers", type=int, help="default: one for each core")
+    add("--workers", nargs="+", type=int, default=[None], help="default: one for each core")
+    add("--variation", choices=VARIATIONS, help="change each problem in this way, by the seed")
+    add("--until-best", action="store_true", help="stop a run when it reaches the best known")
     add("--results", type=Path, default=RESULTS)
     return parser
 

@@ -1,0 +1,47 @@
+"""Gap against time, on the problems that the peers were run on."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from benchmarks.records import Run
+from benchmarks.solvers import PEERS
+
+_LINES = {
+    "auto": ("auto", "#0b6e6e", "-"),
+    "best-start": ("best-start", "#5aa9a9", "--"),
+    "cp-sat": ("CP-SAT", "#c2571a", "-"),
+    "mip": ("HiGHS", "#6b5ca5", "-."),
+    "mip/cbc": ("CBC", "#666666", ":"),
+}
+_MOST_GAP = 100
+
+
+def _gaps(run: Run, times: np.ndarray) -> np.ndarray:
+    gaps = np.full(len(times), float(_MOST_GAP))
+    for seconds, penalty in run.trace:
+        gaps[times >= seconds] = min(100 * (penalty - run.goal) / run.goal, _MOST_GAP)
+    return gaps
+
+
+def plot_gaps(runs: Sequence[Run], path: Path) -> None:
+    shared = {run.instance for run in runs if run.solver in PEERS}
+    usual = [run for run in runs if run.instance in shared and not (run.workers or run.variation)]
+    times = np.geomspace(0.02, max((run.seconds for run in usual), default=60), 400)
+    figure = Figure(figsize=(7.5, 4), layout="constrained")
+    axes = figure.subplots()
+    for solver, (label, colour, style) in _LINES.items():
+        if curves := [_gaps(run, times) for run in usual if run.solver == solver]:
+            axes.plot(times, np.mean(curves, axis=0), style, label=label, color=colour, lw=2)
+    axes.set_xscale("log")
+    axes.xaxis.set_major_formatter("{x:g} s")
+    axes.yaxis.set_major_formatter("{x:g}%")
+    axes.set(xlim=(times[0], times[-1]), ylim=(-2, _MOST_GAP + 2))
+    axes.set_title(f"Mean gap to the best known on {len(shared)} problems", loc="left")
+    axes.set_xlabel(f"No roster, and any gap above {_MOST_GAP}%, count as {_MOST_GAP}%")
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(alpha=0.25)
+    figure.legend(loc="outside right upper", frameon=False)
+    figure.savefig(path, dpi=130)

@@ -158,7 +158,8 @@ def outcomes(folder: Path, words: list[str]) -> Iterator[Outcome]:
         path.write_bytes(case.make())
         return 0
 
-    ward, inputs = folder / "small.json", []
+    inputs: list[tuple[str, files.Case, Path]] = []
+    ward = folder / "small.json"
     ward.write_text(files.small("json"))
     for reader, cases in READERS.items():
         for case in cases():
@@ -176,12 +177,15 @@ def outcomes(folder: Path, words: list[str]) -> Iterator[Outcome]:
             yield Outcome(reader, case, "command", *in_child(folder, partial(command, *call)))
     site = Site(folder)
     at_rest = in_child(folder, lambda: 0)[1]
-    for reader, case, path in inputs:
-        # The site reads files as the command does, so it gets only one of their slow inputs.
-        if reader not in _FILES or not case.packed or case.name == "packed pins":
-            for way, send in site.ways(reader).items():
-                seconds, peak, status, message = in_child(folder, partial(send, path))
-                yield Outcome(reader, case, way, seconds, peak - at_rest, status, message)
+    for turn, (reader, case, path) in enumerate(inputs):
+        ways = [*site.ways(reader).items()]
+        # The page and the API read files as the command does. To save time they take turns, and
+        # get only one of the slow inputs.
+        if reader in _FILES and case.name not in ("file size", "packed pins"):
+            ways = [] if case.packed else [ways[turn % 2]]
+        for way, send in ways:
+            seconds, peak, status, message = in_child(folder, partial(send, path))
+            yield Outcome(reader, case, way, seconds, peak - at_rest, status, message)
 
 
 def main() -> int:

@@ -1,7 +1,7 @@
 """From a `Problem` to a ward in the database."""
 
-from collections.abc import Iterable
-from itertools import cycle
+from collections.abc import Iterable, Iterator
+from itertools import cycle, islice
 from typing import TypeVar
 
 from django.core.exceptions import ValidationError
@@ -27,6 +27,7 @@ def import_problem(
     problem: Problem, manager: models.User, *, name: str = "", all_rules: bool = False
 ) -> models.Period:
     """Makes a new ward with one period. Raises `InputError`, and then saves nothing."""
+    _check_pins(problem)
     ward = models.Ward(
         name=name or problem.name or _("Imported ward"),
         time_zone=problem.time_zone,
@@ -63,6 +64,12 @@ def _store(place: str, rows: Iterable[Row]) -> list[Row]:
             field, messages = next(iter(error.message_dict.items()))
             raise InputError(messages[0], f"{place}[{index}].{field}") from error
     return model._default_manager.bulk_create(rows)
+
+
+def _store_many(rows: Iterator[Model]) -> None:
+    """For rows that can be very many, and hold nothing that `validate` has not checked."""
+    while batch := list(islice(rows, 2000)):
+        type(batch[0])._default_manager.bulk_create(batch)
 
 
 def _skills(problem: Problem, ward: models.Ward) -> Skills:
@@ -170,20 +177,23 @@ def _requests(problem: Problem, nurses: Nurses, shifts: Shifts) -> None:
         )
         for request in problem.requests
     )
-    _store("requests", rows)
+    _store_many(rows)
 
 
-def _pins(problem: Problem, nurses: Nurses, shifts: Shifts) -> None:
+def _check_pins(problem: Problem) -> None:
     cells: dict[tuple[str, object], str] = {}
     for index, pin in enumerate(problem.pins):
         if cells.setdefault((pin.nurse, pin.date), pin.shift) != pin.shift:
             cause = _("%(nurse)s has two different pins on %(date)s") % vars(pin)
             raise InputError(cause, f"pins[{index}]")
+
+
+def _pins(problem: Problem, nurses: Nurses, shifts: Shifts) -> None:
     rows = (
         models.Pin(nurse=nurses[pin.nurse], date=pin.date, shift=shifts.get(pin.shift))
         for pin in dict.fromkeys(problem.pins)
     )
-    _store("pins", rows)
+    _store_many(rows)
 
 
 def _period(problem: Problem, ward: models.Ward, nurses: Nurses) -> models.Period:

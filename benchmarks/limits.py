@@ -153,7 +153,7 @@ def _tell(response: Any) -> int:
     return _REFUSED if errors and response.status_code == 200 else 0
 
 
-def outcomes(folder: Path, words: list[str]) -> Iterator[Outcome]:
+def outcomes(folder: Path, words: list[str], every_way: bool) -> Iterator[Outcome]:
     def write(path: Path, case: files.Case) -> int:
         path.write_bytes(case.make())
         return 0
@@ -169,40 +169,44 @@ def outcomes(folder: Path, words: list[str]) -> Iterator[Outcome]:
                     raise RuntimeError(f"{reader}, {case.name}: {failure}")
                 inputs.append((reader, case, path))
 
-    for reader, case, path in inputs:
-        if reader in _FILES:
-            call = (
-                ("score", ward, path) if reader == "roster" else ("convert", path, f"{path}.json")
-            )
+    def takes(turn: int, way: str) -> bool:
+        """All three ways read a file alike, so to save time they take turns with the quick ones."""
+        reader, case, _ = inputs[turn]
+        if every_way or reader not in _FILES or case.name == "file size":
+            return True
+        return way == ("command", "page", "API")[0 if case.packed else turn % 3]
+
+    for turn, (reader, case, path) in enumerate(inputs):
+        if reader in _FILES and takes(turn, "command"):
+            converting = ("convert", path, f"{path}.json")
+            call = ("score", ward, path) if reader == "roster" else converting
             yield Outcome(reader, case, "command", *in_child(folder, partial(command, *call)))
     site = Site(folder)
     at_rest = in_child(folder, lambda: 0)[1]
     for turn, (reader, case, path) in enumerate(inputs):
-        ways = [*site.ways(reader).items()]
-        # The page and the API read files as the command does. To save time they take turns, and
-        # get only one of the slow inputs.
-        if reader in _FILES and case.name not in ("file size", "packed pins"):
-            ways = [] if case.packed else [ways[turn % 2]]
-        for way, send in ways:
-            seconds, peak, status, message = in_child(folder, partial(send, path))
-            yield Outcome(reader, case, way, seconds, peak - at_rest, status, message)
+        for way, send in site.ways(reader).items():
+            if takes(turn, way):
+                seconds, peak, status, message = in_child(folder, partial(send, path))
+                yield Outcome(reader, case, way, seconds, peak - at_rest, status, message)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("words", nargs="*", help="only inputs whose reader and name have these")
-    parser.add_argument("--all", action="store_true", help="a line for every run")
+    parser.add_argument("--all", action="store_true", help="each input in every way, a line each")
     arguments = parser.parse_args()
     print("| Reader | Input | Through | Seconds | MB | Refusal |\n" + "| --- " * 6 + "|")
     by_reader: dict[str, list[Outcome]] = {}
     with tempfile.TemporaryDirectory(prefix="wardplan-limits-") as folder:
-        for outcome in outcomes(Path(folder), arguments.words):
+        for outcome in outcomes(Path(folder), arguments.words, arguments.all):
             by_reader.setdefault(outcome.reader, []).append(outcome)
             if arguments.all or not outcome.passed:
                 print(outcome, flush=True)
     for found in () if arguments.all else by_reader.values():
         worst = (max(found, key=lambda e: e.seconds), max(found, key=lambda e: e.megabytes))
-        print(*(each for each in dict.fromkeys(worst) if each.passed), sep="\n")
+        for each in dict.fromkeys(worst):
+            if each.passed:
+                print(each)
     runs = [each for found in by_reader.values() for each in found]
     passed = sum(each.passed for each in runs)
     print(f"\n{passed} of {len(runs)} runs refused within {MOST_SECONDS:g} s, {MOST_MEGABYTES} MB.")

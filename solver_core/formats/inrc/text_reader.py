@@ -129,4 +129,7 @@ def _cover(record: Node, tag: str, when: str) -> Node:
 def _request(record: Node, tag: str) -> Node:
     shift = ("ShiftTypeID",) if tag.startswith("Shift") else ()
     *fields, weight = split_fields(record, "EmployeeID", "Date", *shift, "weight")
-    return Node(tag, fields, record.line, weight=weight.text)
+    # There can be 200,000, so the record itself becomes the element.
+    record.tag, record.text, record.children = tag, "", fields
+    record.attributes = {"weight": weight.text}
+    return record

@@ -11,6 +11,7 @@ from solver_core.expectations import expect_id, expect_name, unexpected, unknown
 from solver_core.formats.clock import known_date, parse_date, parse_time
 
 _WHOLE = re.compile(r"\+?(\d{1,18})(\.0+)?", re.ASCII)
+_SMALL = {str(number): number for number in range(101)}
 _FLAGS = {"1": True, "true": True, "0": False, "false": False}
 # XML Schema lets a date or time name its zone, and Java's writers do. The ward's clock is meant.
 _ZONE = re.compile(r"(Z|[+-]\d\d:\d\d)$")
@@ -79,6 +80,8 @@ class Node:
         return self.text
 
     def as_whole(self, most: int) -> int:
+        if (small := _SMALL.get(self.text)) is not None and small <= most:
+            return small
         match = _WHOLE.fullmatch(self.text)
         if not match or int(match[1]) > most:
             expected = f"a whole number from 0 to {most:,} for {self.tag}"

@@ -22,7 +22,6 @@ _ENDS_EARLY = (
     expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION,
 )
 _LONG_TAG = re.compile(r"<[^<!?][^<]{10000}")
-_NO_ROOM: dict[str, int] = {}
 _ON_ONE_LINE = ("Assignment", "Cover", "PatternEntry", "DayOff", "DayOn", "ShiftOff", "ShiftOn")
 
 
@@ -53,6 +52,7 @@ class _Reader:
             (Node(""), [], {**CHILDREN[""]})
         ]
         self.pieces: list[str] = []
+        self.leaf: Node | None = None  # An open element that can only hold text.
         self.rules = 0
         self.parser = expat.ParserCreate()
         self.parser.buffer_text = True
@@ -71,7 +71,7 @@ class _Reader:
         return self.open[0][1][0]
 
     def cause(self, error: expat.ExpatError) -> str:
-        fault, inside = expat.ErrorString(error.code), self.open[-1][0]
+        fault, inside = expat.ErrorString(error.code), self.leaf or self.open[-1][0]
         if fault in _ENDS_EARLY:
             return "the file is cut short" + (f" inside <{inside.tag}>" if inside.tag else "")
         if fault == expat.errors.XML_ERROR_TAG_MISMATCH:
@@ -89,31 +89,39 @@ class _Reader:
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         parent, siblings, room = self.open[-1]
         node = Node.leaf(tag, "", self.parser.CurrentLineNumber + self.skipped)
-        if not (left := room.get(tag)):
-            raise _misplaced(node, parent)
+        if self.leaf or not (left := room.get(tag)):
+            raise _misplaced(node, self.leaf or parent)
         room[tag] = left - 1
         if attributes:
             _check_attributes(node, attributes)
             node.attributes = attributes
-        if tag == "Pattern" and parent.tag == "UnwantedPatterns":
-            self.rules += 1
-            check_rule_count(self.rules, node.place)
         if self.pieces:
             _refuse_text(parent, "".join(self.pieces).strip())
             self.pieces.clear()
         siblings.append(node)
-        allowed = CHILDREN.get(tag)
-        self.open.append((node, [], allowed.copy()) if allowed else (node, siblings, _NO_ROOM))
+        if tag not in CHILDREN:
+            self.leaf = node
+            return
+        if parent.tag == "UnwantedPatterns":
+            self.rules += 1
+            check_rule_count(self.rules, node.place)
+        self.open.append((node, [], CHILDREN[tag].copy()))
 
     def end(self, tag: str) -> None:
-        node, children, room = self.open.pop()
+        text = ""
         if self.pieces:
-            node.text = "".join(self.pieces).strip()
+            text = "".join(self.pieces).strip()
             self.pieces.clear()
-        # A shift, pattern or employee is also referred to by an element of the same name.
-        if room is not _NO_ROOM and (children or tag not in ("Shift", "Pattern", "Employee")):
-            _refuse_text(node, node.text)
-            node.children = children
+        if self.leaf:
+            self.leaf.text, self.leaf = text, None
+            return
+        node, children, _ = self.open.pop()
+        node.children = children or ()
+        if text:
+            # A shift, pattern or employee is also referred to by an element of the same name.
+            if node.children or tag not in ("Shift", "Pattern", "Employee"):
+                _refuse_text(node, text)
+            node.text = text
 
 
 def _misplaced(node: Node, parent: Node) -> InputError:

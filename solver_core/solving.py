@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Final
 
 from solver_core.causes.counting import check
+from solver_core.errors import InputError, TooLarge
 from solver_core.expectations import expect_among, unexpected
 from solver_core.formats.files import FilePath, extension_of
 from solver_core.problem import Problem, Roster
@@ -20,6 +21,8 @@ BACKENDS: Final = ("highs", "cbc")
 _MOST_WORKERS = 16
 _BYTES_A_WORKER = 500_000_000
 _SCORING_SECONDS_A_CELL = 2e-5
+_MOST_TERMS_WRITTEN = 40_000_000
+"""PuLP needs some seven gigabytes for that."""
 
 
 def solve(
@@ -100,7 +103,10 @@ def write_model(problem: Problem, path: FilePath) -> None:
 
     extension = extension_of(path, ("lp", "mps"))
     validate(problem)
-    lp = build_mip(problem).lp
+    try:
+        lp = build_mip(problem, _MOST_TERMS_WRITTEN).lp
+    except TooLarge:
+        raise InputError(f"the MIP would have over {_MOST_TERMS_WRITTEN:,} terms") from None
     (lp.writeLP if extension == "lp" else lp.writeMPS)(os.fspath(path))
 
 

@@ -27,14 +27,18 @@ def penalty_step(problem: Problem) -> int:
     return math.gcd(*soft_weights(problem)) or 1
 
 
-def hard_part(problem: Problem) -> Problem:
-    """The problem with the same rosters and no penalties."""
-    nurses = tuple(
-        replace(
-            nurse, rules=tuple(r for r in problem.rules_of(nurse) if r.weight == HARD), waive=()
-        )
+def without_weighted_rules(problem: Problem) -> Problem:
+    nurses = (
+        replace(nurse, rules=tuple(r for r in problem.rules_of(nurse) if r.weight == HARD))
         for nurse in problem.nurses
     )
+    contracts = (replace(contract, rules=()) for contract in problem.contracts)
+    return replace(problem, contracts=tuple(contracts), nurses=tuple(nurses))
+
+
+def hard_part(problem: Problem) -> Problem:
+    """The problem with the same rosters and no penalties."""
+    lighter = without_weighted_rules(problem)
     must_fill = open_shift_weight(problem) == HARD
     cover = (replace(line, min=line.min * must_fill, preferred=None) for line in problem.cover)
     requests = (
@@ -44,13 +48,12 @@ def hard_part(problem: Problem) -> Problem:
         or problem.nurse_by_id[request.nurse].weight_of(request.kind, request.weight) == HARD
     )
     return replace(
-        problem,
+        lighter,
         open_shift_weight=None,
-        contracts=tuple(replace(contract, rules=()) for contract in problem.contracts),
         # Waived leave still credits its hours, so it stays, and stays waived.
         nurses=tuple(
-            replace(new, waive=("leave",)) if "leave" in old.waive else new
-            for old, new in zip(problem.nurses, nurses, strict=True)
+            replace(nurse, waive=("leave",) if "leave" in nurse.waive else ())
+            for nurse in lighter.nurses
         ),
         cover=tuple(cover),
         requests=tuple(requests),

@@ -2,6 +2,7 @@
 
 import collections
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from solver_core.cover import needs
 from solver_core.errors import Halted, TooLarge
 from solver_core.paths.compiled import INF, Floats
-from solver_core.paths.counters import Counter, counters
+from solver_core.paths.counters import Counter, counters, final_costs
 from solver_core.paths.graph import BLOCKED, Graph, combine, reach
 from solver_core.paths.lanes import LANES
 from solver_core.paths.tabulate import Tabulator
@@ -54,6 +55,7 @@ class PathBuilder:
         self._problem = problem
         self._place = {cell: place for place, cell in enumerate(problem.cells)}
         self._tabulator = Tabulator(problem.cells)
+        self._finals = cache(final_costs)
         self._products: dict[tuple[int, ...], Graph] = {}
         self._room = _MOST_ARCS_CACHED
         self._most_nodes = _MOST_ARCS // len(problem.cells)
@@ -99,7 +101,8 @@ class PathBuilder:
         for wish in wished:
             refused = (np.arange(cell_cost.shape[1]) == self._place[wish.cell]) != wish.wanted
             cell_cost[wish.day - line.first, refused] += INF if wish.weight == HARD else wish.weight
-        totals = counters(line, (rule for rule in rules if isinstance(rule, TotalRule)), cell_cost)
+        counted = (rule for rule in rules if isinstance(rule, TotalRule))
+        totals = counters(line, counted, cell_cost, self._finals)
         local = [rule for rule in rules if isinstance(rule, LocalRule)]
         local.sort(key=lambda rule: rule.weight != HARD)
         graphs = [self._tabulator.rule(rule, line) for rule in local]

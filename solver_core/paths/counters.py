@@ -1,6 +1,6 @@
 """Totals over the period, which are counted beside a nurse's graph rather than inside it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -48,7 +48,17 @@ class Counter(NamedTuple):
         return Graph(layers, to.reshape(shape), cost.reshape(shape), np.zeros(shape, np.int8))
 
 
-def counters(line: Timeline, rules: Iterable[TotalRule], cell_cost: Floats) -> list[Counter]:
+def final_costs(rule: TotalRule, totals: range) -> Floats:
+    units = np.array([rule.units(total) for total in totals], float)
+    return np.where(units > 0, INF, 0.0) if rule.weight == HARD else units * rule.weight
+
+
+def counters(
+    line: Timeline,
+    rules: Iterable[TotalRule],
+    cell_cost: Floats,
+    finals: Callable[[TotalRule, range], Floats] = final_costs,
+) -> list[Counter]:
     """One counter for all rules that count the same thing, in units of its common divisor.
 
     Cells that would break a hard limit on their own are made infinite in `cell_cost` first.
@@ -68,8 +78,7 @@ def counters(line: Timeline, rules: Iterable[TotalRule], cell_cost: Floats) -> l
         unit = int(np.gcd.reduce(steps, axis=None)) or 1
         steps = (steps // unit).astype(np.int32)
         most = int(steps.max(axis=1).sum())
-        units = np.array([rule.units(offset + count * unit) for count in range(most + 1)], float)
-        final = np.where(units > 0, INF, 0.0) if rule.weight == HARD else units * rule.weight
+        final = finals(rule, range(offset, offset + most * unit + 1, unit))
         earlier = found.get(steps.tobytes())
         found[steps.tobytes()] = Counter(steps, final + earlier.final if earlier else final)
     return [_trimmed(counter) for counter in found.values() if counter.final.any()]

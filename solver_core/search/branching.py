@@ -16,6 +16,8 @@ from solver_core.search.relaxation import Relaxation
 from solver_core.search.worker import PathWorker
 
 _MOST_STEPS = 24
+_RESTARTS = (16, 48, 112)
+"""After so many nodes the tree starts again, now knowing better which splits belong at its top."""
 _MOST_BYTES = 200_000_000
 """Each open node holds a pool, so a tree that needs more than this is given up."""
 
@@ -24,7 +26,6 @@ class _Node(NamedTuple):
     bound: float
     pool: Pool
     allowed: Ints
-    depth: int = 0
     split: Split | None = None
 
 
@@ -32,38 +33,39 @@ class Tree:
     """A depth-first search that threads join and leave. Only a valid bound closes a node."""
 
     def __init__(self, model: Model, root: Pool, bound: float) -> None:
-        self._open = [_Node(bound, root, np.isfinite(model.paths.cell_cost))]
+        self._root = _Node(bound, root, np.isfinite(model.paths.cell_cost))
+        self._open = [self._root]
         self._taken: dict[int, _Node] = {}
         self._most_open = _MOST_BYTES // (
             root.rows.nbytes + 3 * root.cost.nbytes + 10 * root.load.nbytes
         )
         self._costs = PseudoCosts(model)
-        self._closed = self._seconds = 0.0
+        self._nodes = 0
         self._lock = threading.Lock()
 
     @property
     def is_alive(self) -> bool:
         return 0 < len(self._open) <= self._most_open
 
-    @property
-    def seconds_to_go(self) -> float:
-        """A guess, which takes the two sides of each split to be equally hard."""
-        return self._seconds * (1 - self._closed) / self._closed if self._closed else math.inf
-
     def explore(self, worker: PathWorker, seconds: float) -> None:
         """It needs a roster to beat."""
         board, until = worker.board, worker.clock() + seconds
-        while (started := worker.clock()) < until and (node := self._take(worker)):
+        while worker.clock() < until and (node := self._take(worker)):
             children = self._children(worker, node)
             if board.halted():
                 return
-            with self._lock:
-                del self._taken[id(worker)]
+            board.raise_bound(self._hand_in(worker, children))
+
+    def _hand_in(self, worker: PathWorker, children: list[_Node]) -> float:
+        """Gives the least bound of the nodes that are left."""
+        with self._lock:
+            if self._taken.pop(id(worker), None):
                 self._open += children
-                self._closed += 0 if children else 0.5**node.depth
-                self._seconds += worker.clock() - started
-                left = (each.bound for each in (*self._open, *self._taken.values()))
-                board.raise_bound(min(left, default=math.inf))
+            self._nodes += 1
+            if self._nodes in _RESTARTS and (self._open or self._taken):
+                self._open, self._taken = [self._root], {}
+            left = (*self._open, *self._taken.values())
+            return min((node.bound for node in left), default=math.inf)
 
     def _take(self, worker: PathWorker) -> _Node | None:
         with self._lock:
@@ -113,7 +115,7 @@ def _split(node: _Node, cell: Cell, shares: Floats, value: float) -> list[_Node]
     held[cell[:2]] &= ~without[cell[:2]]
     share = float(shares[cell])
     children = [
-        _Node(node.bound, node.pool, allowed, node.depth + 1, Split(value, side, cell, moved))
+        _Node(node.bound, node.pool, allowed, Split(value, side, cell, moved))
         for side, (allowed, moved) in enumerate(((without, share), (held, 1 - share)))
     ]
     return children if share > 0.5 else children[::-1]

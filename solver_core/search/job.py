@@ -23,6 +23,7 @@ from solver_core.search.worker import PathWorker, Worker
 from solver_core.timeline import timelines
 
 Outcome = TypeVar("Outcome")
+_SMALL_CELLS = 1500
 
 
 @dataclass
@@ -36,6 +37,12 @@ class Job:
     start: Ints | None
     _matrix: Matrix | TooLarge | None = None
     _building: threading.Lock = field(default_factory=threading.Lock)
+
+    @property
+    def is_small(self) -> bool:
+        """Whether the whole MIP is likely to be quick."""
+        problem = self.board.problem
+        return len(problem.nurses) * len(problem.dates) * len(problem.cells) <= _SMALL_CELLS
 
     def workers(self, model: Model) -> list[PathWorker]:
         return [PathWorker(self.board, random, model) for random in self._generators()]

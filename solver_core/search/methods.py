@@ -38,7 +38,8 @@ def run_method(
         except Halted:
             pass
         except TooLarge:
-            failures.append(InputError(f"the problem is too large for the method {name}"))
+            if board.penalty is None:
+                failures.append(InputError(f"the problem is too large for the method {name}"))
         except BaseException as error:
             failures.append(error)
         finally:

@@ -1,15 +1,18 @@
 """The methods of the monograph's chapter 4, and those that need nothing but the MIP."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import cycle, islice
 
 from solver_core.errors import TooLarge
-from solver_core.search.board import Entry
+from solver_core.paths.build import PathBuilder
+from solver_core.search.board import Board, Entry
 from solver_core.search.fix_and_optimize import Optimizer
 from solver_core.search.greedy import greedy as construct
 from solver_core.search.job import Job
+from solver_core.search.model import build_model
 from solver_core.search.moves import mend
 from solver_core.search.neighbourhoods import (
     DAYS,
@@ -20,6 +23,7 @@ from solver_core.search.neighbourhoods import (
     Neighbourhood,
 )
 from solver_core.search.worker import PathWorker, Worker
+from solver_core.weights import without_weighted_rules
 
 _STARTS = 3
 _MANY_STARTS = 50
@@ -73,13 +77,19 @@ def best_start(job: Job) -> None:
 def fix_and_optimize(job: Job, has_graphs: bool = True) -> None:
     """From a greedy roster, each thread keeps trying subproblems of the best roster so far.
 
-    Where the rules are too much for graphs, the MIP finds the first roster too.
+    Where the rules are too much for graphs, the greedy roster only heeds the hard ones.
     """
     board, workers = job.board, job.plain_workers()
     if has_graphs:
         with suppress(TooLarge):
             first_roster(job, job.workers(job.model())[0])
+    needs_mip = board.best.missed or not has_graphs
+    if board.best.missed == math.inf and not job.is_small:
+        with suppress(TooLarge), workers[0].trying("start"):
+            _start_by_hard_rules(workers[0])
     optimizers = [Optimizer(job, worker) for worker in workers]
+    if needs_mip:
+        optimizers[0].whole(1.0)
     _usable(job, optimizers[0], board.best)
 
     def keep_probing(index: int) -> None:
@@ -99,6 +109,15 @@ def first_roster(job: Job, worker: PathWorker, afresh: bool = False) -> Entry:
             return min(worker.judge(job.start), mend(worker, job.start), key=lambda each: each.rank)
     with worker.trying("greedy"):
         return construct(worker)
+
+
+def _start_by_hard_rules(worker: Worker) -> None:
+    """Offer a greedy roster of the same ward without the nurses' weighted rules."""
+    lighter = without_weighted_rules(worker.board.problem)
+    nurses = list(PathBuilder(lighter).everyone(worker.board.halted))
+    if not any(each.is_plainly_empty for each in nurses):
+        model = build_model(lighter, nurses)
+        worker.judge(construct(PathWorker(Board(lighter, math.inf), worker.random, model)).rows)
 
 
 def _usable(job: Job, optimizer: Optimizer, entry: Entry) -> Entry:

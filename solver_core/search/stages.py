@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable
+from statistics import median
 
 from solver_core.errors import TooLarge
 from solver_core.paths.compiled import Ints
@@ -25,7 +26,10 @@ from solver_core.search.worker import PathWorker
 _ROUNDS = (Round(0.1, 1.5, 0.3, 0.1), Round(0.15, 2, 0.1, 0.1), Round(0.3, 1, 0.1, 0.1))
 _STEPS = (60, 120, 200, 300, 450, 300, 700, 200, 300, 1000)
 """Dives and rounds go through these lengths: short ones first, since most problems are easy."""
-_WHOLE_MIP_CELLS = 1500
+_RECENT = 9
+"""Dives or rounds get more time by the median of so many results. One lucky one says little."""
+_PROOF_STEPS = 20_000
+"""Of the relaxation: about a thousand nodes, which a gap of several points takes."""
 _MOST_MIP_CELLS = 40_000
 _MIP_SECONDS_A_CELL = 1.5e-3
 """Building the MIP holds the GIL, so it waits until the search has run some ten times as long."""
@@ -41,7 +45,7 @@ class Stages:
         self._board = job.board
         self._cells = model.paths.cell_cost.size
         self._tries: Counter[str] = Counter()
-        self._least = {"dives": math.inf, "rounds": math.inf}
+        self._costs: dict[str, list[float]] = {"dives": [], "rounds": []}
         self._optimizers: dict[int, Optimizer] = {}
         self._couples = couples(job.board.problem)
         self._mip_fits = self._cells <= _MOST_MIP_CELLS
@@ -66,11 +70,11 @@ class Stages:
         has_roster, is_free = board.penalty is not None, not guide.busy.locked()
         has_tried = sum(self._tries.values()) >= 3
         is_started = has_tried and len(self.elite) > 0
-        is_small = self._cells <= _WHOLE_MIP_CELLS
+        is_small = self._job.is_small
         wait = _MIP_SECONDS_A_CELL * self._cells / (1 if has_roster else 5)
         has_mip = self._mip_fits and is_started and board.used() > wait
-        dives_lead = self._least["dives"] < self._least["rounds"]
-        rounds_lead = self._least["rounds"] < self._least["dives"]
+        dives, rounds = (median(self._costs[name][-_RECENT:] or [math.inf]) for name in self._costs)
+        dives_lead, rounds_lead = dives < rounds, rounds < dives
         return {
             "couples": 4 * bool(self._couples),
             "dives": 1 if rounds_lead else 2 + dives_lead,
@@ -92,12 +96,12 @@ class Stages:
         board, tree = self._board, self.guide.tree
         if not tree or not tree.is_alive:
             return 0
-        if self._cells <= _WHOLE_MIP_CELLS:
+        if self._job.is_small:
             return 15
-        is_close = board.to_beat() - board.bound <= 3 * board.step
-        if tree.seconds_to_go > board.left() * self._job.threads:
-            return 1.5 if is_close else 0.4
-        return 30 if board.is_stale() else 6 if is_close else 1
+        gap = (board.to_beat() - board.bound) / board.step
+        if gap <= 8 and board.is_stale() and board.limit > _PROOF_STEPS * self.guide.step_seconds:
+            return 25
+        return 5 if gap <= 3 else 0.4
 
     def _count(self, stage: str) -> int:
         self._tries[stage] += 1
@@ -109,7 +113,7 @@ class Stages:
         return int(max(10, min(_STEPS[turn % len(_STEPS)], affordable)))
 
     def _fresh(self, stage: str, entry: Entry) -> None:
-        self._least[stage] = min(self._least[stage], entry.cost)
+        self._costs[stage].append(entry.cost)
         self.elite.add(entry)
 
     def _dive(self, worker: PathWorker, pool: Pool) -> None:

@@ -116,15 +116,34 @@ def test_an_error_in_the_callback_ends_the_search(instance):
             assert not thread.is_alive()
 
 
-def test_rules_whose_graph_would_explode_fall_back_to_the_mip():
-    problem = random_problem(3, nurses=2, days=14, shifts=1, rules=0, hard=0, history=False)
+def with_exploding_graphs(nurses=2):
+    problem = random_problem(3, nurses=nurses, days=14, shifts=1, rules=0, hard=0, history=False)
     shifts = tuple(
         replace(problem.shifts[0], id=f"S{at}" if at else "N", paid_minutes=200 + at**3 % 701)
         for at in range(40)
     )
     rules = tuple(MaxMinutesPerWeek(limit=limit, weight=1) for limit in (2400, 3000))
     nurses = tuple(replace(nurse, rules=rules) for nurse in problem.nurses)
-    result = solve(replace(problem, shifts=shifts, nurses=nurses))
+    return replace(problem, shifts=shifts, nurses=nurses)
+
+
+def test_a_ward_too_large_for_graphs_and_the_mip_still_gets_a_roster(monkeypatch):
+    monkeypatch.setattr("solver_core.search.job.MOST_TERMS", 10)
+    problem = with_exploding_graphs(nurses=4)
+    result = solve(problem)
+    assert result.penalty == score(problem, result.roster).penalty
+    with pytest.raises(InputError, match="too large for the method mip"):
+        solve(problem, method="mip")
+
+
+def test_a_model_too_large_to_write_is_refused(instance, tmp_path, monkeypatch):
+    monkeypatch.setattr("solver_core.solving._MOST_TERMS_WRITTEN", 1000)
+    with pytest.raises(InputError, match="over 1,000 terms"):
+        write_model(instance("sprint01"), tmp_path / "ward.lp")
+
+
+def test_rules_whose_graph_would_explode_fall_back_to_the_mip():
+    result = solve(with_exploding_graphs())
     assert result.status == "optimal"
     assert set(result.stages) >= {"mip"} and "greedy" not in result.stages
 

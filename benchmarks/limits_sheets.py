@@ -87,8 +87,7 @@ def workbooks() -> Iterator[Case]:
     yield add("entities", unreadable, SHEET, "<worksheet", lambda: entity)
     yield rows("nesting", large, lambda: "<a>" * 1_000_000 + "</a>" * 1_000_000)
     yield rows("packed row", large, cells(1, filled("<c/>", UNPACKED_ROOM)))
-    yield rows("packed cells", large, cells(2900, one * 100))
-    yield rows("packed texts", large, cells(1500, '<c t="inlineStr"><is><t>a</t></is></c>' * 100))
+    yield rows("packed cells", large, cells(3001, one * 100))
     yield add("packed styles", large, STYLES, "</cellXfs>", lambda: filled("<xf/>", UNPACKED_ROOM))
     yield Case("one sheet, often", large, one_sheet_often, packed=True)
 

@@ -7,17 +7,17 @@ import zipfile
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from rostering.services.spreadsheets.rows import MAX_UNPACKED_BYTES
+from rostering.services.spreadsheets.rows import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES
 
 MAX_PARTS = 500
-MAX_EFFORT = 300_000
-"""In units of one plain XML element. A cell with a number or a shared text is two."""
+MAX_OTHER_ELEMENTS = 30_000
+"""Those that are no row, cell or text, such as styles. Each costs openpyxl ten times as much."""
 
 # zipfile bounds only these methods' output, and they are all that a workbook may use.
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-_PLAIN = re.compile(rb"<(?:\w{1,9}:)?(?:[cvft]|row)[ />]")
-_TEXT = re.compile(rb"<(?:\w{1,9}:)?(?:si|is)[ />]")
-_TEXT_EFFORT, _OTHER_EFFORT, _BYTES_AN_EFFORT = 3, 10, 100
+_PLAIN = re.compile(rb"<(?:\w{1,9}:)?(?:[cvft]|row|si|is)[ />]")
+_CELL = re.compile(rb"<(?:\w{1,9}:)?(?:c|si)[ />]")
+_SPARE_BYTES = 100_000
 
 
 def unpack(data: bytes) -> dict[str, bytes]:
@@ -32,7 +32,17 @@ def unpack(data: bytes) -> dict[str, bytes]:
                 raise zipfile.BadZipFile(part.filename)
             with archive.open(part) as file:
                 contents[part.filename] = file.read(part.file_size + 1)
+    if any(map(_is_overfull, contents.values())):
+        raise _too_large()
     return contents
+
+
+def _elements(xml: bytes) -> int:
+    return xml.count(b"<") - xml.count(b"</")
+
+
+def _is_overfull(part: bytes) -> bool:
+    return _elements(part) > 3 * MAX_CELLS + MAX_ROWS or len(_CELL.findall(part)) > MAX_CELLS
 
 
 class Metered(io.BytesIO):
@@ -48,20 +58,17 @@ class Metered(io.BytesIO):
         with zipfile.ZipFile(self, "w") as archive:
             for name, content in parts.items():
                 archive.writestr(name, content)
-        self._effort = 0
+        # A sheet is read for its size, for its first rows, and then whole.
+        self._bytes_left = 3 * len(self.getbuffer()) + _SPARE_BYTES
+        self._others_left = MAX_OTHER_ELEMENTS
 
     def read(self, size: int | None = -1, /) -> bytes:
         chunk = super().read(size)
-        elements = chunk.count(b"<") - chunk.count(b"</")
-        self._spend(elements + len(chunk) // _BYTES_AN_EFFORT)
-        plain, texts = len(_PLAIN.findall(chunk)), len(_TEXT.findall(chunk))
-        self._spend(_TEXT_EFFORT * texts + _OTHER_EFFORT * (elements - plain - texts))
-        return chunk
-
-    def _spend(self, effort: int) -> None:
-        self._effort += effort
-        if self._effort > MAX_EFFORT:
+        self._bytes_left -= len(chunk)
+        self._others_left -= _elements(chunk) - len(_PLAIN.findall(chunk))
+        if min(self._bytes_left, self._others_left) < 0:
             raise _too_large()
+        return chunk
 
 
 def _too_large() -> ValidationError:

@@ -41,6 +41,12 @@ def test_a_body_past_a_limit_is_refused(api, case):
     assert case.refusal in api.post("wards/", case.make(), status)["message"]
 
 
+def test_a_large_plain_workbook_is_read():
+    row = "<row>" + '<c t="inlineStr"><is><t>E</t></is></c>' * 200 + "</row>"
+    rows = read_rows(sheets.workbook((sheets.SHEET, "</sheetData>", row * 300)))
+    assert (len(rows), rows[-1].cells) == (301, ("E",) * 200)
+
+
 def test_a_part_is_not_unpacked_past_its_stated_size():
     data = sheets.understated(zipfile.ZIP_DEFLATED, 30)
     tracemalloc.start()

@@ -19,13 +19,6 @@ _LINES = {
 _MOST_GAP = 100
 
 
-def _gaps(run: Run, times: np.ndarray) -> np.ndarray:
-    gaps = np.full(len(times), float(_MOST_GAP))
-    for seconds, penalty in run.trace:
-        gaps[times >= seconds] = min(100 * (penalty - run.goal) / run.goal, _MOST_GAP)
-    return gaps
-
-
 def plot_gaps(runs: Sequence[Run], path: Path) -> None:
     shared = {run.instance for run in runs if run.solver in PEERS}
     usual = [run for run in runs if run.instance in shared and not (run.workers or run.variation)]
@@ -33,7 +26,7 @@ def plot_gaps(runs: Sequence[Run], path: Path) -> None:
     figure = Figure(figsize=(7.5, 4), layout="constrained")
     axes = figure.subplots()
     for solver, (label, colour, style) in _LINES.items():
-        if curves := [_gaps(run, times) for run in usual if run.solver == solver]:
+        if curves := [run.gaps_at(times, _MOST_GAP) for run in usual if run.solver == solver]:
             axes.plot(times, np.mean(curves, axis=0), style, label=label, color=colour, lw=2)
     axes.set_xscale("log")
     axes.xaxis.set_major_formatter("{x:g} s")

@@ -1,6 +1,8 @@
 """The results file, which has a line of JSON for each finished run."""
 
 import json
+import math
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 
@@ -61,6 +63,14 @@ class Run(Plan):
         if self.penalty is None or not reference:
             return None
         return 100 * (self.penalty - reference) / reference
+
+    def gaps_at(self, times: Iterable[float], most: float) -> list[float]:
+        """The percent above the goal at each time. No roster counts as `most`."""
+        penalties = (
+            min((penalty for at, penalty in self.trace if at <= time), default=math.inf)
+            for time in times
+        )
+        return [min(max(100 * (each / self.goal - 1), 0), most) for each in penalties]
 
     def seconds_to(self, target: int) -> float:
         """The limit, if the run never got there."""

@@ -9,6 +9,8 @@ from pathlib import Path
 from statistics import geometric_mean, mean, median
 from typing import Any
 
+import numpy as np
+
 from benchmarks.records import RESULTS, Run, read_runs
 from benchmarks.solvers import PEERS
 from benchmarks.tables import print_table
@@ -82,12 +84,14 @@ def _race(runs: Sequence[Run]) -> Iterator[_Row]:
     for key, group in _groups(runs, lambda run: (run.solver, run.workers)).items():
         times = [run.seconds_to(run.goal) for run in group]
         reached = sum(each < run.seconds for each, run in zip(times, group, strict=True))
-        yield [
-            *key,
-            f"{reached} of {len(group)}",
-            f"{geometric_mean(times):.2f}",
-            f"{mean(times):.2f}",
-        ]
+        means = (f"{average(times):.2f}" for average in (geometric_mean, mean))
+        lag = mean(_mean_gap(run) for run in group)
+        yield [*key, f"{reached} of {len(group)}", *means, f"{lag:.2f}%"]
+
+
+def _mean_gap(run: Run) -> float:
+    """From the first second on, on a log scale. It owes less to luck than a time does."""
+    return float(np.mean(run.gaps_at(np.geomspace(min(1, run.seconds), run.seconds, 50), 10)))
 
 
 def _stages(runs: Sequence[Run]) -> Iterator[_Row]:
@@ -135,7 +139,7 @@ def main() -> None:
         _against_monograph([run for run in runs if run.solver == "best-start"]),
     )
     print_table(
-        "Solver,Workers,Reached the goal,Geometric mean (s),Mean (s)",
+        "Solver,Workers,Reached the goal,Geometric mean (s),Mean (s),Gap on the way",
         _race([run for run in runs if run.until_best and run.solver.startswith("auto")]),
     )
     print_table(

@@ -15,6 +15,8 @@ from solver_core.search.worker import PathWorker, stretches
 WIDTH = 16
 """Labels a day wherever a good row soon is worth more than the best row later."""
 MOVE_SECONDS = 5e-7
+_DETOUR = 4.0
+"""Stiffness moves a round's prices further than a dive's, so its graphs are narrowed less."""
 _RIGID = 1e9
 """A stiffness at which a cell costs just what it adds to the penalty."""
 
@@ -52,7 +54,7 @@ def play(worker: PathWorker, rows: Ints, prices: Floats, sweeps: int, shape: Rou
     for start, stop in stretches(sweeps):
         stiffness = shape.first * unit * growth**start
         schedule = Schedule(stop - start, stiffness, growth, shape.pace, shape.noise * unit, WIDTH)
-        with worker.narrowed(model, market.price, kept) as near:
+        with worker.narrowed(model, market.price, kept, _DETOUR) as near:
             done = _run(worker, near, draft, schedule)
         found.append(worker.judge(market.best_rows))
         if done < schedule.sweeps or worker.board.halted():

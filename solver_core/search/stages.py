@@ -77,18 +77,18 @@ class Stages:
         dives_lead, rounds_lead = dives < rounds, rounds < dives
         return {
             "couples": 4 * bool(self._couples),
-            "dives": 1 if rounds_lead else 2 + dives_lead,
-            "rounds": 1 if dives_lead else 2 + rounds_lead,
+            "dives": 0.5 if rounds_lead else 2 + dives_lead,
+            "rounds": 1.5 if dives_lead else 2 + rounds_lead,
             "relaxation": 4 * (is_free and not guide.is_settled),
             "causes": 4 * (has_tried and not has_roster),
             "branching": self._proof_worth() * has_roster,
             "windows": 2.5 * is_started,
-            "teams": 1.0 * is_started,
+            "teams": 0.5 * is_started,
             "disputes": 0.5 * is_started,
             "crossing": 1.0 * (is_started and len(self.elite) > 1),
             "annealing": 0.1 * is_started,
             "mip": (2 if has_roster else 8) * (has_mip and is_small and board.used() > 1),
-            "subproblems": 0.7 * (has_mip and has_roster and not is_small and board.used() > 3),
+            "subproblems": 0.4 * (has_mip and has_roster and not is_small and board.is_stale()),
         }
 
     def _proof_worth(self) -> float:
@@ -101,7 +101,7 @@ class Stages:
         gap = (board.to_beat() - board.bound) / board.step
         if gap <= 8 and board.is_stale() and board.limit > _PROOF_STEPS * self.guide.step_seconds:
             return 25
-        return 5 if gap <= 3 else 0.4
+        return 1.5 if gap <= 3 else 0.4
 
     def _count(self, stage: str) -> int:
         self._tries[stage] += 1

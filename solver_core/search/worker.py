@@ -24,9 +24,7 @@ from solver_core.search.model import (
 )
 from solver_core.search.sweeps import market
 
-_STRETCH = 24
-_DETOUR = 2.3
-"""In the model's units. With much less, rounds lose the rows that would mend their cover."""
+_STRETCH = 40
 _NARROWING_SWEEPS = 1.5
 _NARROW_SWEEP = 0.35
 """What narrowing the graphs costs, and then a sweep of them, in sweeps of the whole graphs."""
@@ -108,14 +106,16 @@ class PathWorker(Worker):
             self.space.tables.skips[0] = False
 
     @contextmanager
-    def narrowed(self, model: Model, prices: Floats, kept: tuple[Ints, Ints]) -> Iterator[Model]:
-        """Gives the model with just the `kept` rows and those near the cheapest at the lines'
-        prices, unless that is not much smaller.
+    def narrowed(
+        self, model: Model, prices: Floats, kept: tuple[Ints, Ints], detour: float = 2.5
+    ) -> Iterator[Model]:
+        """Gives the model with just the `kept` rows and those within `detour` units of the
+        cheapest at the lines' prices, unless that is not much smaller.
         """
         paths, skips, seconds = model.paths, self.space.tables.skips, self.sweep_seconds
         costs, skipped = paths.cell_cost + cell_prices(model, prices), skips[0]
         self.add_sweeps(_NARROWING_SWEEPS)
-        detour = _DETOUR * model.unit
+        detour *= model.unit
         if narrow(paths, costs, kept, self.space, self._sieve, detour, self.board.halt):
             model = model._replace(paths=paths._replace(arcs=self._sieve.arcs))
             self.sweep_seconds, skips[0] = seconds * _NARROW_SWEEP, False

@@ -50,17 +50,20 @@ def load(name: str) -> Callable[[Task], Result]:
     return _timed_by_log(solve) if name == "mip/cbc" else solve
 
 
-def _without(stage: str) -> AbstractContextManager[object]:
+def _without(names: str) -> AbstractContextManager[object]:
+    """Either narrowing, or stages joined by `+`. The others start from dives or rounds, so one of
+    those two must stay."""
     from solver_core.search.stages import Stages
     from solver_core.search.worker import PathWorker
 
-    if stage == "narrowing":
+    if names == "narrowing":
         return patch.object(PathWorker, "narrowed", lambda _, model, *_rest: nullcontext(model))
     worth = Stages.worth
 
     def worth_without(stages: Stages) -> dict[str, float]:
         shares = worth(stages)
-        del shares[stage]
+        for name in names.split("+"):
+            del shares[name]
         return shares
 
     return patch.object(Stages, "worth", worth_without)

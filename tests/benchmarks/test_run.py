@@ -20,10 +20,11 @@ def test_a_benchmark_resumes_and_is_reported(shared, tmp_path):
 
     first = ("run", "sprint01", "--seconds", "300", "--variation", "scaled", "--solvers", "auto")
     command(*first)
-    assert len(command(*first, "auto/no-dives+windows").splitlines()) == 1
+    assert len(command(*first, "auto/no-windows+dives").splitlines()) == 1
     whole, ablated = read_runs(results)
     assert whole.penalty == ablated.penalty == 56 * SCALE
     assert "dives" not in ablated.stages
+    assert "windows" not in ablated.stages
     assert "| sprint | scaled | auto |  | 1 | 0 | 1 | 1 | 0.00% |" in command("report")
 
 

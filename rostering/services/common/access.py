@@ -93,6 +93,16 @@ def ward_of(part: WardPart) -> Ward:
     return cast(Ward, part)
 
 
+def is_administrator(user: User | AnonymousUser) -> bool:
+    """A site administrator looks after accounts. That opens no ward."""
+    return user.is_active and user.is_staff
+
+
+def require_administrator(user: User | AnonymousUser) -> None:
+    if not is_administrator(user):
+        raise PermissionDenied
+
+
 def may_add_wards(user: User) -> bool:
     return user.is_superuser or user.memberships.filter(role=Role.MANAGER).exists()
 

@@ -18,6 +18,7 @@ from rostering.models.scenarios import Scenario
 from rostering.models.sheets import SheetAnswer
 from rostering.models.shift_offers import ShiftOffer
 from rostering.models.shifts import CoverLine, ShiftType, Skill
+from rostering.models.signing_in import Authenticator, Identity, SignIn
 from rostering.models.staff import Contract, Grade, Nurse, Pair, Rule
 from rostering.models.swaps import Swap
 from rostering.models.terms import EarlierHours, EarlierTerms
@@ -27,6 +28,7 @@ from rostering.models.wards import Holiday, Membership, Role, User, Ward
 __all__ = [
     "AgencyFill",
     "AuditEntry",
+    "Authenticator",
     "BankOffer",
     "CarriedLeave",
     "ClosedStatement",
@@ -39,6 +41,7 @@ __all__ = [
     "Grade",
     "Holiday",
     "Hospital",
+    "Identity",
     "LeaveCap",
     "Link",
     "Loan",
@@ -67,6 +70,7 @@ __all__ = [
     "SheetAnswer",
     "ShiftOffer",
     "ShiftType",
+    "SignIn",
     "Skill",
     "Swap",
     "TimeEntry",

@@ -5,6 +5,7 @@ import re
 import subprocess
 import tempfile
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ import numpy as np
 import pulp
 from numpy.typing import NDArray
 
+from solver_core.errors import InputError
 from solver_core.mip.model import Mip
 
 Array = NDArray[Any]
@@ -172,6 +174,21 @@ class Highs:
         return self._shares(values).argmax(axis=2).astype(np.uint16)
 
 
+@cache
+def _starting(cbc: str) -> str:
+    """The program, once it has been seen to start. PuLP has none for some processors."""
+    try:
+        tried = subprocess.run([cbc, "quit"], stdin=subprocess.DEVNULL, capture_output=True)
+    except OSError as error:
+        reason = error.strerror
+    else:
+        if not tried.returncode:
+            return cbc
+        said = tried.stderr.decode(errors="replace").strip()[:200]
+        reason = said or f"exit status {tried.returncode}"
+    raise InputError(f"CBC cannot start on this computer ({reason}); choose HiGHS instead")
+
+
 class Cbc(Highs):
     """The CBC program that comes with PuLP. HiGHS only holds, writes and relaxes the model."""
 
@@ -189,7 +206,7 @@ class Cbc(Highs):
         with tempfile.TemporaryDirectory(prefix="wardplan-") as name:
             folder = Path(name)
             self._highs.writeModel(str(folder / "model.mps"))
-            command = [pulp.apis.coin_api.pulp_cbc_path, "model.mps"]
+            command = [_starting(pulp.apis.coin_api.pulp_cbc_path), "model.mps"]
             if start is not None:
                 given = zip(self._columns, self._values(start), strict=True)
                 lines = (f"{column} c{column} {value:g}\n" for column, value in given)

@@ -70,7 +70,7 @@ _FOLDER = "folder"
 
 # JSON under a comment is still meant as JSON, and its reader has the message that helps.
 _JSON_OPENING = re.compile(r"(?:\s*+(?://|#).*+){0,100}+\s*+[{\[]")
-_INRC2_PART = re.compile(r"\s*+(SCENARIO|HISTORY|WEEK_DATA)\b")
+_INRC2_PART = re.compile(r"\s*+(SCENARIO|HISTORY|WEEK_DATA)\b", re.IGNORECASE)
 _INRC2_SOLUTION = re.compile(r"\s*+SOLUTION\s++\d++[ \t]++[^\s;]++[ \t]*+\n", re.IGNORECASE)
 
 

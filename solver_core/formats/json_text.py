@@ -6,6 +6,7 @@ from typing import Any
 from solver_core import limits
 from solver_core.errors import InputError
 from solver_core.expectations import shown, unexpected
+from solver_core.formats.spelling import Spelling
 
 
 class _Repeated(dict[str, Any]):
@@ -37,6 +38,12 @@ def expect_object(value: object, place: str = "") -> dict[str, Any]:
     if isinstance(value, _Repeated):
         raise InputError(f"the key {shown(value.key)} is given twice", place)
     return value
+
+
+def with_keys(value: object, spelling: Spelling) -> dict[str, Any]:
+    """A copy of an object, with the keys that `spelling` knows as it spells them."""
+    found = _object([(spelling(key), each) for key, each in expect_object(value).items()])
+    return expect_object(found)
 
 
 def dump_json(data: dict[str, Any]) -> str:

@@ -6,12 +6,20 @@ from typing import Any
 from solver_core.errors import InputError
 from solver_core.expectations import expect_among
 from solver_core.formats.clock import parse_date
-from solver_core.formats.json_text import expect_object
+from solver_core.formats.json_text import with_keys
+from solver_core.formats.spelling import Spelling
 from solver_core.rules import RULES, Rule
 from solver_core.rules.base import LocalRule
 from solver_core.rules.onward import onward_kind
 from solver_core.rules.totals import Limit
+from solver_core.terms import HARD, WEEKDAYS
 
+weekday, weight = Spelling(WEEKDAYS), Spelling([HARD])
+
+_PARAMETERS = [each for rule in RULES.values() for each in rule.parameters()]
+_KEYS = Spelling(("rule", "weight", "counted", "following", *(each.name for each in _PARAMETERS)))
+_RULE = Spelling(RULES)
+_CHOICE = Spelling(choice for each in _PARAMETERS for choice in each.choices)
 _NOUNS = {"shifts": "shift", "weekdays": "weekday"}
 _LISTS = {
     name: [each for each in rule.parameters() if each.kind in _NOUNS]
@@ -22,10 +30,10 @@ _LISTS = {
 
 def named_rule(data: object) -> tuple[type[Rule], dict[str, Any]]:
     """The rule that an entry names, and the entry's other keys."""
-    content = dict(expect_object(data))
+    content = with_keys(data, _KEYS)
     if "rule" not in content:
         raise InputError('the key "rule" is missing')
-    name = content.pop("rule")
+    name = _RULE(content.pop("rule"))
     expect_among(name, "rule", RULES, "rule")
     for parameter in _LISTS[name]:
         if content.get(parameter.name) == []:
@@ -45,8 +53,11 @@ def _tuples(value: object) -> object:
     return tuple(tuple(each) if isinstance(each, list) else each for each in value)
 
 
-RULE_READERS: dict[str, Callable[[Any], Any]] = {
-    parameter.name: parse_date if parameter.kind == "date" else _tuples
-    for rule in RULES.values()
-    for parameter in rule.parameters()
+_BY_KIND: dict[str, Callable[[Any], Any]] = {
+    "date": parse_date,
+    "weekday": weekday,
+    "weekdays": weekday.each,
+    "choice": _CHOICE,
 }
+RULE_READERS = {each.name: _BY_KIND.get(each.kind, _tuples) for each in _PARAMETERS}
+RULE_READERS["weight"] = weight

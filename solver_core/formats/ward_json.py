@@ -5,17 +5,20 @@ fields. This module checks the shape; `validate` checks the values and reports t
 """
 
 import datetime as dt
+import zoneinfo
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import MISSING, Field, fields, is_dataclass
 from functools import cache, partial
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, get_args
 
 from solver_core import limits
 from solver_core.errors import InputError
 from solver_core.expectations import each, expect_list, inside, unexpected, unknown
 from solver_core.formats.clock import parse_date, parse_time
-from solver_core.formats.json_text import expect_object
-from solver_core.formats.rule_json import RULE_READERS, named_rule
+from solver_core.formats.json_text import expect_object, with_keys
+from solver_core.formats.rule_json import RULE_READERS, named_rule, weekday, weight
+from solver_core.formats.spelling import Spelling
 from solver_core.problem import (
     Baseline,
     Contract,
@@ -25,9 +28,10 @@ from solver_core.problem import (
     Pin,
     Problem,
     Request,
+    RequestKind,
     Roster,
 )
-from solver_core.rules import Rule
+from solver_core.rules import RULES, Rule
 from solver_core.terms import Shift
 from solver_core.validation import check_rule_count, validate, validate_roster
 
@@ -35,11 +39,12 @@ WARD_FORMAT = "wardplan/1"
 ROSTER_FORMAT = "wardplan-roster/1"
 
 _Reader: TypeAlias = Callable[[Any], Any]
+_FORMAT = Spelling((WARD_FORMAT, ROSTER_FORMAT))
 
 
 def problem_from_dict(data: Mapping[str, Any]) -> Problem:
     """The problem of a ward file that has been parsed as JSON."""
-    content = _without_format(data, WARD_FORMAT)
+    content = _without_format(with_keys(data, Spelling(("format", *_fields(Problem)))), WARD_FORMAT)
     owners = (*_entries(content, "contracts"), *_entries(content, "nurses"))
     check_rule_count(sum(len(_entries(owner, "rules")) for owner in owners), "")
     problem: Problem = _read(Problem, content)
@@ -53,7 +58,10 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
 
 
 def roster_from_dict(data: Mapping[str, Any], problem: Problem) -> Roster:
-    content = _without_format(data, ROSTER_FORMAT)
+    # Other keys are ignored, so one that is spelled exactly goes before the same in another case.
+    given, key = expect_object(data), Spelling(("format", "start", "rows"))
+    content = {key(name): value for name, value in given.items()} | given
+    content = _without_format(content, ROSTER_FORMAT)
     if "rows" not in content:
         raise InputError('the key "rows" is missing')
     start = content.get("start")
@@ -70,11 +78,10 @@ def roster_to_dict(problem: Problem, roster: Roster) -> dict[str, Any]:
     return {"format": ROSTER_FORMAT, "ward": problem.name, "start": start, "rows": rows}
 
 
-def _without_format(data: object, expected: str) -> dict[str, Any]:
-    content = dict(expect_object(data))
+def _without_format(content: dict[str, Any], expected: str) -> dict[str, Any]:
     if "format" not in content:
         raise InputError(f'the key "format" is missing; expected "format": "{expected}"')
-    found = content.pop("format")
+    found = _FORMAT(content.pop("format"))
     if found == expected:
         return content
     if found == ROSTER_FORMAT:
@@ -86,7 +93,8 @@ def _without_format(data: object, expected: str) -> dict[str, Any]:
 
 def _entries(data: object, key: str) -> list[Any]:
     """A list for counting. Where it is malformed, its reader will say so."""
-    found = data.get(key) if isinstance(data, dict) else None
+    pairs = data.items() if isinstance(data, dict) else ()
+    found = next((value for name, value in pairs if str(name).lower() == key), None)
     return found if isinstance(found, list) else []
 
 
@@ -102,10 +110,20 @@ def _fields(kind: Any) -> dict[str, Field[Any]]:
     return {key: field for key, field in keyed if key}
 
 
+@cache
+def _keys(kind: Any) -> Spelling:
+    return Spelling(_fields(kind))
+
+
+def _object(kind: Any, data: object) -> dict[str, Any]:
+    content = expect_object(data)
+    return content if content.keys() <= _fields(kind).keys() else with_keys(content, _keys(kind))
+
+
 def _read(kind: Any, data: object) -> Any:
     defaults, readers = _defaults(kind), _READERS.get(kind, RULE_READERS)
     values = {}
-    for key, value in expect_object(data).items():
+    for key, value in _object(kind, data).items():
         if key not in defaults:
             raise unknown("key", key, defaults)
         if key in readers and not (value is None and defaults[key] is None):
@@ -143,7 +161,7 @@ def _rule(data: object) -> Any:
 
 
 def _cover_line(data: object) -> Any:
-    keys = expect_object(data).keys()
+    keys = _object(CoverLine, data).keys()
     for one, other in (("days", "dates"), ("shift", "shifts")):
         if one in keys and other in keys:
             raise InputError(f'expected "{one}" or "{other}", found both')
@@ -162,12 +180,22 @@ def _rows(data: object) -> dict[str, Any]:
     return {nurse: _tuple(row) for nurse, row in expect_object(data).items()}
 
 
+def _time_zone(name: object) -> object:
+    """Listing the zones takes a while, so a name that loads is taken as it is."""
+    with suppress(KeyError, ValueError, OSError):
+        return zoneinfo.ZoneInfo(name).key if isinstance(name, str) else name
+    return Spelling(zoneinfo.available_timezones())(name)
+
+
 _rules = _list_of(_rule, limits.MAX_RULES)
 
 _READERS: dict[type, dict[str, _Reader]] = {
     Problem: {
         "start": parse_date,
         "end": parse_date,
+        "time_zone": _time_zone,
+        "week_start": weekday,
+        "edges": Spelling(("open", "closed")),
         "holidays": _list_of(parse_date, limits.MAX_DATES),
         "shifts": _parts(Shift, limits.MAX_SHIFTS),
         "cover": _list_of(_cover_line, limits.MAX_COVER_LINES),
@@ -181,11 +209,12 @@ _READERS: dict[type, dict[str, _Reader]] = {
     Shift: {"start": parse_time, "end": parse_time, "skills": _tuple, "parts": _shift_ids},
     CoverLine: {
         "shifts": _shift_ids,
-        "days": _tuple,
+        "days": weekday.each,
         "dates": _list_of(parse_date, limits.MAX_DATES, least=1),
     },
     Contract: {
-        "weekend": _tuple,
+        "weekend": weekday.each,
+        "week_start": weekday,
         "rules": _rules,
         "holidays": _list_of(parse_date, limits.MAX_DATES),
     },
@@ -194,12 +223,19 @@ _READERS: dict[type, dict[str, _Reader]] = {
         "rules": _rules,
         "history": _tuple,
         "following": _tuple,
-        "waive": _tuple,
+        "waive": Spelling((*RULES, *get_args(RequestKind), "pair")).each,
     },
-    Request: {"date": parse_date, "until": parse_date, "from": parse_time, "to": parse_time},
+    Request: {
+        "date": parse_date,
+        "until": parse_date,
+        "from": parse_time,
+        "to": parse_time,
+        "kind": Spelling(get_args(RequestKind)),
+        "weight": weight,
+    },
     Pin: {"date": parse_date},
-    Pair: {"nurses": _tuple},
-    Baseline: {"rows": _rows},
+    Pair: {"nurses": _tuple, "kind": Spelling(("apart", "together")), "weight": weight},
+    Baseline: {"rows": _rows, "weight": weight},
 }
 
 

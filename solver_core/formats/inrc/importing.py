@@ -116,9 +116,9 @@ def _pattern(node: Node, shifts: Collection[str]) -> dict[str, Any]:
             raise entry.error(f"the pattern has two entries with the index {index}")
     cells, starts = [], None
     for offset, (_, entry) in enumerate(sorted(entries.items())):
-        cell = entry.child("ShiftType").among((*shifts, *inrc.PATTERN_CELLS), "shift")
+        cell = entry.child("ShiftType").keyword(inrc.PATTERN_CELLS, "shift", shifts)
         cells.append(inrc.PATTERN_CELLS.get(cell, cell))
-        day = entry.child("Day").among((*WEEKDAYS, inrc.ANY), "weekday")
+        day = entry.child("Day").keyword((*WEEKDAYS, inrc.ANY), "weekday")
         if day != inrc.ANY:
             first = WEEKDAYS[(WEEKDAYS.index(day) - offset) % 7]
             if starts not in (None, first):
@@ -137,7 +137,7 @@ def _contract(name: str, node: Node, patterns: Mapping[str, dict[str, Any]]) -> 
     return Contract(
         id=name,
         name=_name(node, "Description"),
-        weekend=inrc.WEEKENDS[weekend.among(inrc.WEEKENDS, "weekend")],
+        weekend=inrc.WEEKENDS[weekend.keyword(inrc.WEEKENDS, "weekend")],
         rules=tuple(rule for rule in rules if rule.weight),
     )
 
@@ -168,7 +168,7 @@ def _cover(
     for day in node.children:
         when: str | dt.date
         if day.tag == "DayOfWeekCover":
-            when = day.child("Day").among(WEEKDAYS, "weekday")
+            when = day.child("Day").keyword(WEEKDAYS, "weekday")
         else:
             when = day.child("Date").as_date_in(start, end)
         for cover in day.all("Cover"):

@@ -31,7 +31,7 @@ INSTANCE_SECTIONS: Final = {
 """Each section with the most records that it may have."""
 SOLUTION_SECTIONS: Final = {"SOLUTION": 1, "ASSIGNMENTS": limits.MAX_NURSES * limits.MAX_DAYS}
 
-_HEADING = re.compile(r"([A-Z_]+)\b\s*=?(.*)")
+_HEADING = re.compile(r"([A-Za-z_]+)\b\s*=?(.*)")
 _LONGEST_LINE = 100_000
 _NO_FORMAT = "this is not INRC XML, INRC text or Wardplan JSON"
 
@@ -55,15 +55,11 @@ def read_sections(text: str) -> dict[str, Section]:
         if section is None:
             expected = _sections_after(record)
         heading = _HEADING.fullmatch(record.text)
-        if (
-            heading
-            and heading[1] in expected
-            and heading[1] not in sections
-            and _is_heading(heading)
-        ):
+        name = heading[1].upper() if heading else ""
+        if heading and name in expected and name not in sections and _is_heading(heading, section):
             if section:
                 _check_complete(section, "")
-            node = Node(heading[1], heading[2].strip(), record.line)
+            node = Node(name, heading[2].strip(), record.line)
             section = sections[node.tag] = Section(node, _count(node, expected[node.tag]))
             _check_requests(sections, node)
         elif section and len(section.records) < section.count:
@@ -109,16 +105,19 @@ def _records(text: str) -> Iterator[Node]:
 
 
 def _sections_after(first: Node) -> dict[str, int]:
-    if first.text.startswith("SOLUTION"):
+    if first.text.upper().startswith("SOLUTION"):
         return SOLUTION_SECTIONS
-    if first.text.startswith("SCHEDULING_PERIOD"):
+    if first.text.upper().startswith("SCHEDULING_PERIOD"):
         return INSTANCE_SECTIONS
     raise first.error(f"{_NO_FORMAT}: it starts with {shown(first.text)}")
 
 
-def _is_heading(match: re.Match[str]) -> bool:
-    """An id may be spelled like a section, but then other fields follow it."""
-    return match[1] == "SOLUTION" or "," not in match[2]
+def _is_heading(match: re.Match[str], section: Section | None) -> bool:
+    """An id may be spelled like a section. Then other fields follow it, or it is a skill."""
+    if section is None:
+        return match[1].upper() == "SOLUTION" or "," not in match[2]
+    is_skill = section.heading.tag == "SKILLS" and len(section.records) < section.count
+    return "," not in match[2] and not (is_skill and "=" not in match[0])
 
 
 def _count(heading: Node, most: int) -> int:

@@ -9,12 +9,13 @@ from collections.abc import Collection, Iterable, Sequence
 from solver_core.errors import InputError
 from solver_core.expectations import expect_id, expect_name, unexpected, unknown
 from solver_core.formats.clock import known_date, parse_date, parse_time
+from solver_core.formats.spelling import Spelling
 
 _WHOLE = re.compile(r"\+?(\d{1,18})(\.0+)?", re.ASCII)
 _SMALL = {str(number): number for number in range(101)}
 _FLAGS = {"1": True, "true": True, "0": False, "false": False}
 # XML Schema lets a date or time name its zone, and Java's writers do. The ward's clock is meant.
-_ZONE = re.compile(r"(Z|[+-]\d\d:\d\d)$")
+_ZONE = re.compile(r"(Z|[+-]\d\d:\d\d)$", re.IGNORECASE)
 
 
 class Node:
@@ -111,3 +112,11 @@ class Node:
         if self.text not in known:
             raise unknown(what, self.text, known, self.place)
         return self.text
+
+    def keyword(self, words: Collection[str], what: str, ids: Collection[str] = ()) -> str:
+        """One of the file's own `ids` as it is spelled, or else one of `words` in any case."""
+        if self.text in ids or self.text in words:
+            return self.text
+        if (word := Spelling(words)(self.text)) not in words:
+            raise unknown(what, self.text, (*ids, *words), self.place)
+        return str(word)

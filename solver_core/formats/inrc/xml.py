@@ -14,6 +14,7 @@ from solver_core.errors import InputError
 from solver_core.expectations import shown, unknown
 from solver_core.formats.inrc.tree import Node
 from solver_core.formats.inrc.vocabulary import ATTRIBUTES, CHILDREN
+from solver_core.formats.spelling import Spelling
 from solver_core.validation import check_rule_count
 
 _ENDS_EARLY = (
@@ -21,6 +22,9 @@ _ENDS_EARLY = (
     expat.errors.XML_ERROR_UNCLOSED_TOKEN,
     expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION,
 )
+_ELEMENT = Spelling(tag for tags in CHILDREN.values() for tag in tags)
+_ATTRIBUTE = Spelling(name for names in ATTRIBUTES.values() for name in names)
+_REQUEST = re.compile("<EmployeeID", re.IGNORECASE)
 _LONG_TAG = re.compile(r"<[^<!?][^<]{10000}")
 _ON_ONE_LINE = ("Assignment", "Cover", "PatternEntry", "DayOff", "DayOn", "ShiftOff", "ShiftOn")
 
@@ -33,7 +37,7 @@ def parse_xml(text: str) -> Node:
         raise InputError(cause)
     if _LONG_TAG.search(text):
         raise InputError("a tag with its text is longer than the limit of 10,000 characters")
-    if text.count("<EmployeeID") > limits.MAX_REQUESTS:
+    if sum(1 for _ in _REQUEST.finditer(text)) > limits.MAX_REQUESTS:
         raise InputError(f"the file has more than the limit of {limits.MAX_REQUESTS:,} requests")
     return _Reader(text).read()
 
@@ -88,13 +92,14 @@ class _Reader:
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         parent, siblings, room = self.open[-1]
+        if tag not in room:
+            tag = _ELEMENT(tag)
         node = Node.leaf(tag, "", self.parser.CurrentLineNumber + self.skipped)
         if self.leaf or not (left := room.get(tag)):
             raise _misplaced(node, self.leaf or parent)
         room[tag] = left - 1
         if attributes:
-            _check_attributes(node, attributes)
-            node.attributes = attributes
+            node.attributes = _checked_attributes(node, attributes)
         if self.pieces:
             _refuse_text(parent, "".join(self.pieces).strip())
             self.pieces.clear()
@@ -119,7 +124,7 @@ class _Reader:
         node.children = children or ()
         if text:
             # A shift, pattern or employee is also referred to by an element of the same name.
-            if node.children or tag not in ("Shift", "Pattern", "Employee"):
+            if node.children or node.tag not in ("Shift", "Pattern", "Employee"):
                 _refuse_text(node, text)
             node.text = text
 
@@ -137,11 +142,17 @@ def _refuse_text(parent: Node, text: str) -> None:
         raise parent.error(f"<{parent.tag}> has the stray text {shown(text)}")
 
 
-def _check_attributes(node: Node, attributes: dict[str, str]) -> None:
+def _checked_attributes(node: Node, attributes: dict[str, str]) -> dict[str, str]:
     allowed = ATTRIBUTES.get(node.tag, ())
-    for name in attributes:
-        if name not in allowed and ":" not in name and name != "xmlns":
-            raise unknown("attribute", name, allowed, node.place)
+    for given in [*attributes]:
+        if given in allowed or ":" in given or given == "xmlns":
+            continue
+        if (name := _ATTRIBUTE(given)) not in allowed:
+            raise unknown("attribute", given, allowed, node.place)
+        if name in attributes:
+            raise node.error(f"<{node.tag}> has the attribute {name} twice")
+        attributes[name] = attributes.pop(given)
+    return attributes
 
 
 def _lines(node: Node, indent: str) -> Iterator[str]:

@@ -69,7 +69,7 @@ class InstanceFiles:
         named = [each for each in found if InstanceName.within(self._label, each)]
         if named:
             return max(named, key=len)
-        if asked := InstanceName.parse(self._label.removesuffix(".zip")):
+        if asked := InstanceName.parse(re.sub(r"(?i)\.zip\Z", "", self._label)):
             raise InputError(f"there is no Sc-{asked.scenario}.txt")
         if not found:
             cause = "this archive or folder has no INRC-II scenario, such as Sc-n030w4.txt"

@@ -38,7 +38,7 @@ def parse_history(text: str, scenario: Scenario) -> dict[str, tuple[str, ...]]:
 def _cells(scenario: Scenario, last: Node, runs: list[Node]) -> tuple[str, ...]:
     """Days with these runs, after one earlier day that ends each of them."""
     on_it, worked, free = (run.as_whole(limits.MAX_HISTORY - 1) for run in runs)
-    shift = last.among((*scenario.shifts, NONE), "shift")
+    shift = last.keyword((NONE,), "shift", scenario.shifts)
     if shift == NONE and not on_it and not worked:
         return (next(iter(scenario.shifts)), *[FREE] * free) if free else ()
     others = [each for each in scenario.shifts if each != shift]

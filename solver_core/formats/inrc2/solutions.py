@@ -15,7 +15,7 @@ from solver_core.scoring import score
 from solver_core.terms import FREE
 
 _WEEK_FILE = re.compile(r"Sol-\S+-([0-9]{1,9})-[0-9]{1,9}\.txt", re.IGNORECASE)
-_FOLDER = re.compile(r"Solution_H_\d+-WD_\d+(?:-\d+)*", re.ASCII)
+_FOLDER = re.compile(r"Solution_H_\d+-WD_\d+(?:-\d+)*", re.ASCII | re.IGNORECASE)
 
 
 def import_files(folder: Folder, problem: Problem) -> Roster:
@@ -28,7 +28,7 @@ def import_files(folder: Folder, problem: Problem) -> Roster:
     outer = PurePosixPath(folder.name.replace("\\", "/")).name
     ours = weeks.name.solution_folder
     homes = {path: _FOLDER.findall(f"{outer}/{path}")[-1:] or [ours] for path in paths}
-    if not (paths := [path for path, home in homes.items() if home == [ours]]):
+    if not (paths := [path for path, home in homes.items() if home[0].lower() == ours.lower()]):
         raise InputError(f"expected {ours} for {weeks.name}, found {min(homes.values())[0]}")
     for path in paths:
         folder.parse(path, partial(weeks.add, file=path))

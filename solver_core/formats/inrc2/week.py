@@ -42,10 +42,10 @@ def parse_week(text: str, scenario: Scenario) -> Week:
 
 def _requests(lines: Lines, scenario: Scenario) -> list[tuple[str, int, str | None]]:
     """A worked shift is charged once, however many requests it refuses."""
-    shifts: dict[str, str | None] = {ANY: None} | {name: name for name in scenario.shifts}
     asked: dict[tuple[str, int, str | None], None] = {}
     for line in lines.counted(_REQUESTS, limits.MAX_REQUESTS):
         nurse, shift, day = fields(line, "nurse", "shift", "day")
         who = nurse.among(scenario.nurses, "nurse")
-        asked[who, weekday(day), shifts[shift.among(shifts, "shift")]] = None
+        when, what = weekday(day), shift.keyword((ANY,), "shift", scenario.shifts)
+        asked[who, when, None if what == ANY else what] = None
     return [each for each in asked if each[2] is None or (*each[:2], None) not in asked]

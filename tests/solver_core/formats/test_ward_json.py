@@ -70,7 +70,7 @@ def test_the_shared_wards_survive_a_round_trip(shared):
         ("cover.0.min", 3, "cover[0].max: expected at least the min of 3, found 2"),
         ("cover.1.dates", ["2027-03-01"], 'cover[1]: expected "days" or "dates", found both'),
         ("cover.2.dates", [], "cover[2].dates: expected at least one entry"),
-        ("cover.1.days", ["monday"], 'days[0]: unknown weekday "monday"; did you mean "Monday"?'),
+        ("cover.1.days", ["mondy"], 'days[0]: unknown weekday "mondy"; did you mean "Monday"?'),
         ("contracts.0.weekend", ["Friday", "Sunday"], "weekend: expected consecutive weekdays"),
         ("contracts.0.rules.0.rule", "max_run", 'rules[0].rule: unknown rule "max_run"'),
         ("contracts.0.rules.0.limit", ABSENT, 'contracts[0].rules[0]: the key "limit" is missing'),

@@ -172,7 +172,7 @@ class LeaveImport(TableImport):
 
 def _parted(record: Record) -> Record:
     """One cell may hold the first day and the last."""
-    days = re.split(r" (?:-|to|bis) | ?[–—] ?", record("date")[:200])
+    days = re.split(r" (?:-|to|bis) | ?[–—] ?", record("date")[:200], flags=re.IGNORECASE)
     if len(days) != 2 or record("until"):
         return record
     return record._replace(values=record.values | {"date": days[0], "until": days[1]})

@@ -35,7 +35,7 @@ def name_key(name: str) -> str:
 
 def names_in(text: str) -> list[str]:
     """Of a cell that may list several."""
-    return [each for each in map(str.strip, re.split(r"[,;/&+|]| and ", text)) if each]
+    return [each for each in map(str.strip, re.split(r"[,;/&+|]| (?i:and) ", text)) if each]
 
 
 def number_key(number: str) -> str:
@@ -58,7 +58,7 @@ class Directory:
     def find(self, record: Record) -> Nurse | None:
         """By staff number, or else by name. Raises if several fit, or the two disagree."""
         name, number = name_in(record), number_in(record)
-        if re.fullmatch(r"\d[.,]\d+E\+\d+", number):
+        if re.fullmatch(r"\d[.,]\d+[Ee]\+\d+", number):
             message = _("The staff number %s has lost digits. Format its column as text.")
             raise ValidationError(message % number)
         named = self.by_name.get(name_key(name), []) if name else []

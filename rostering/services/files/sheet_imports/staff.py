@@ -224,7 +224,7 @@ class StaffImport(TableImport):
     def _share_of_full_time(self, text: str) -> int:
         full = self._full_time()
         plain = unicodedata.normalize("NFKC", text[:40]).replace("\u2044", "/")
-        fraction = re.fullmatch(r"(\d\d?) ?/ ?([1-9]\d?)(?: etatu)?", plain)
+        fraction = re.fullmatch(r"(\d\d?) ?/ ?([1-9]\d?)(?: etatu)?", plain, re.IGNORECASE)
         if fraction and int(fraction[1]) <= int(fraction[2]):
             return round(full * int(fraction[1]) / int(fraction[2]))
         if number := re.fullmatch(r"(\d{1,3}(?:[.,]\d+)?|[.,]\d+) ?(%?)", text):

@@ -20,7 +20,7 @@ def is_spreadsheet(data: bytes, filename: str) -> bool:
     if data.startswith(b"PK"):
         return b"[Content_Types].xml" in data or b"opendocument" in data[:200]
     start = data[:2000].replace(b"\x00", b"")
-    is_other = re.search(rb"\A\W{0,9}[{<]|SOLUTION", start)
+    is_other = re.search(rb"\A\W{0,9}[{<]|SOLUTION|(?im:^\W{0,9}solution(\s*=| *\r?$))", start)
     return data.startswith(workbook.SIGNATURES) or (b"\t" in start and not is_other)
 
 

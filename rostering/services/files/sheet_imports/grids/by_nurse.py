@@ -26,7 +26,7 @@ from rostering.services.files.sheet_imports.table import Headings
 from rostering.services.files.spreadsheets import why_spoiled
 
 _AS_BEFORE = re.compile(r"[-–—=]*[>→⟶➔]+|[\"〃″↓]")
-_TICK = re.compile(r"[xX✓✔√●•1]|[yY](es)?")
+_TICK = re.compile(r"[x✓✔√●•1]|y(es)?", re.IGNORECASE)
 _CLOCK = re.compile(r"\d\d?:\d\d( ?[ap]m)?|\d{4}", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"\b(day|night|evening)s?\b", re.IGNORECASE)
 
@@ -132,7 +132,8 @@ class ByNurse:
             keyed = (
                 strip.get(at, BLANK).text
                 for at, heading in block.line.strip.items()
-                if heading.text == _("Code") or self._headings(heading.text) == "staff_number"
+                if heading.text.casefold() == _("Code").casefold()
+                or self._headings(heading.text) == "staff_number"
             )
             found = found & self.names.numbered(list(keyed)) or found
         return self.names.one_of(found, cell)

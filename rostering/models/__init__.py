@@ -11,6 +11,7 @@ from rostering.models.patients import ExpectedPatients, PatientRatio
 from rostering.models.patterns import BankOffer, Pattern, PatternMember
 from rostering.models.payroll import PremiumBand
 from rostering.models.periods import Period, PeriodNurse, Pin, Request
+from rostering.models.privacy import FormerLogin, Retention
 from rostering.models.rates import Costing, Rate
 from rostering.models.rosters import AgencyFill, PublishedRosterError, Roster, RosterEdit
 from rostering.models.runs import Run, Worker
@@ -38,6 +39,7 @@ __all__ = [
     "EarlierHours",
     "EarlierTerms",
     "ExpectedPatients",
+    "FormerLogin",
     "Grade",
     "Holiday",
     "Hospital",
@@ -61,6 +63,7 @@ __all__ = [
     "PublishedRosterError",
     "Rate",
     "Request",
+    "Retention",
     "Role",
     "Roster",
     "RosterEdit",

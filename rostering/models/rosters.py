@@ -102,6 +102,8 @@ class Roster(Snapshot):
     override_by = done_by()
     override_at = models.DateTimeField(null=True, blank=True)
     override_reason = models.CharField(_("reason"), max_length=500, blank=True)
+    # When an erasure last changed a name and a code in it, which is all that may ever change.
+    redacted_at = models.DateTimeField(null=True, blank=True)
 
     objects = RosterQuerySet.as_manager()
 

@@ -125,6 +125,7 @@ class Nurse(WardPart):
     opening_weekends = models.FloatField(_("weekends ahead"), default=0)
     opening_holidays = models.FloatField(_("holidays ahead"), default=0)
     position = models.PositiveIntegerField(default=0)
+    erased_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
         ordering = ["position", "pk"]

@@ -36,6 +36,7 @@ def deactivate(membership: Membership, actor: User) -> None:
     _give_up_managing(membership)
     audit.record(actor, membership, "deleted", _("Deactivated %(name)s") % {"name": user})
     for nurse in ward.nurses.filter(user=user):
+        nurse.former_logins.get_or_create(user=user)
         _detach(nurse)
     user.notices.filter(ward=ward).delete()
     Mail.objects.filter(ward=ward, to=user.email).delete()

@@ -27,8 +27,8 @@ class PublishedCache(Generic[Value]):
         """`work_out(roster, *arguments(roster))` for each. The rosters may be light ones: those
         that have to be worked out are read whole, in one query.
         """
-        # After a restore, an id can belong to another roster.
-        keys = {each.pk: (each.pk, each.created_at, *arguments(each)) for each in rosters}
+        # After a restore, an id can belong to another roster. An erasure changes a nurse's code.
+        keys = {it.pk: (it.pk, (it.created_at, it.redacted_at), *arguments(it)) for it in rosters}
         with self._lock:
             found = {pk: self._values[key] for pk, key in keys.items() if key in self._values}
         missing = [each for each in rosters if each.pk not in found]

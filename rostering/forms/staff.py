@@ -137,7 +137,10 @@ class NurseForm(DatedForm):
         Section(
             _("Employment"),
             ["first_day last_day"],
-            text=_("Nobody is rostered outside these dates. Earlier rosters stay as they are."),
+            text=_(
+                "Nobody is rostered outside these dates. Earlier rosters stay as they are. "
+                "After the last day, their login no longer opens this ward, even as a manager."
+            ),
         ),
         Section(_("Student"), ["supernumerary"], folded=True, opened_by="supernumerary"),
         Section(

@@ -8,9 +8,9 @@ from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from rostering.models import Hospital, Membership, Nurse, Role, User, Ward
+from rostering.models import Hospital, Nurse, Role, User, Ward
 from rostering.navigation import OF_HOURS
-from rostering.services.common import access, notices
+from rostering.services.common import access
 from rostering.services.display import schedule
 from rostering.services.display.duties import Duty
 from rostering.services.time_account.in_use import keeps_hours
@@ -29,8 +29,9 @@ NURSE_TABS = [
 ]
 # Built once, since every page narrows it to its visitor.
 _MEMBERSHIPS = (
-    Membership.objects.select_related("ward")
-    .annotate(rostered=Exists(Nurse.objects.filter(ward=OuterRef("ward"), user=OuterRef("user"))))
+    access.MEMBERSHIPS.annotate(
+        rostered=Exists(Nurse.objects.filter(ward=OuterRef("ward"), user=OuterRef("user")))
+    )
     .annotate(keeps_hours=keeps_hours(OuterRef("ward")))
     .order_by("ward__name", "ward_id")
 )
@@ -68,7 +69,7 @@ class Visitor:
 def visitor(user: object, ward: Ward | None, hospital: Hospital | None = None) -> Visitor | None:
     if not isinstance(user, User):
         return None
-    every = list(_MEMBERSHIPS.filter(user=user))
+    every = access.current(_MEMBERSHIPS.filter(user=user))
     manages_any = user.is_superuser or any(each.role == Role.MANAGER for each in every)
     if ward:
         here = next((each for each in every if each.ward_id == ward.pk), None)
@@ -84,7 +85,7 @@ def visitor(user: object, ward: Ward | None, hospital: Hospital | None = None) -
         offices=user.offices.all()
         if any(each.ward.hospital_id for each in every) or not every
         else (),
-        unread=notices.notices_of(user).filter(read_at=None).count(),
+        unread=user.notices.filter(ward__in=[it.ward_id for it in every], read_at=None).count(),
         in_office=bool(hospital and access.in_office(user, hospital)),
     )
 

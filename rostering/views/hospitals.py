@@ -13,11 +13,11 @@ from django.views.decorators.http import require_POST, require_safe
 from rostering.forms.base import errors_on
 from rostering.forms.hidden import cleaned
 from rostering.forms.hospitals import NameForm, NewHospitalForm, UserChoiceForm, WardChoiceForm
-from rostering.models import Hospital, Link, Role, Ward
+from rostering.models import Hospital, Link, Ward
 from rostering.navigation import TABS
 from rostering.services.accounts import invitations
 from rostering.services.common import links
-from rostering.services.common.access import load, load_hospital, may_add_wards
+from rostering.services.common.access import load, load_hospital, managed_ward_ids, may_add_wards
 from rostering.services.common.in_force import today
 from rostering.services.hospital import hospitals
 from rostering.services.wards import sharing
@@ -61,7 +61,7 @@ def wards(request: SignedIn, pk: int) -> HttpResponse:
     hospital = load_hospital(request.user, pk)
     current = Q(nurses__last_day=None) | Q(nurses__last_day__gte=today(hospital.first_ward))
     counted = hospital.wards.annotate(own_staff=Count("nurses", current & Q(nurses__home=None)))
-    managed = request.user.memberships.filter(role=Role.MANAGER).values_list("ward", flat=True)
+    managed = managed_ward_ids(request.user)
     return hospital_page(
         request,
         "hospital/wards.html",

@@ -23,7 +23,7 @@ from rostering.views.form_pages import confirm_page, get_or_post
 @require_safe
 def ward_people(request: SignedIn, pk: int) -> HttpResponse:
     ward = load(request.user, Ward, pk)
-    members = list(ward.memberships.select_related("user").order_by("pk"))
+    members = list(access.MEMBERSHIPS.filter(ward=ward).select_related("user").order_by("pk"))
     by_user = {member.user_id: member for member in members}
     invited = list(invitations.waiting(ward))
     by_nurse = {link.nurse_id: link for link in invited}
@@ -35,9 +35,11 @@ def ward_people(request: SignedIn, pk: int) -> HttpResponse:
         ward,
         staff=[(n, by_user.get(n.user_id or 0), by_nurse.get(n.pk)) for n in nurses],
         others=[m for m in members if m.role == Role.MANAGER or m.user_id not in rostered],
+        ended=[member for member in members if access.has_ended(member)],
         invited_managers=[link for link in invited if link.kind == Link.Kind.MANAGER],
         uninvited=invitations.uninvited(ward).count(),
         may_renew=any(link.nurse_id for link in invited),
+        overdue=[m for m in access.current(members) if access.is_past_last_day(m)],
         sends_mail=mail.is_set_up(),
         stuck=ward.outbox.exclude(error="").order_by("-pk"),
     )
@@ -140,6 +142,7 @@ def member(request: SignedIn, pk: int) -> HttpResponse:
         membership,
         member=membership,
         nurse=membership.ward.nurses.filter(user=membership.user).first(),
+        has_left=access.has_left_ward(membership.user, membership.ward),
         may_reset=passwords.may_reset(request.user, membership.user),
     )
 

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 from rostering.forms.base import errors_on
 from rostering.forms.wards import DeleteWardForm, NewWardForm, WardForm
 from rostering.models import Ward
-from rostering.services.common.access import hospitals_of, load, may_add_wards
+from rostering.services.common.access import hospitals_of, load, may_add_wards, ward_ids
 from rostering.services.common.in_force import today
 from rostering.services.display.schedule import Schedule
 from rostering.services.hospital import hospitals
@@ -34,7 +34,8 @@ def home(request: SignedIn) -> HttpResponse:
 @nurses_go_to_their_shifts
 def _own_wards(request: SignedIn) -> HttpResponse:
     memberships = (
-        request.user.memberships.select_related("ward")
+        request.user.memberships.filter(ward__in=ward_ids(request.user))
+        .select_related("ward")
         .annotate(
             nurses=Count("ward__nurses", distinct=True),
             periods=Count("ward__periods", distinct=True),

@@ -84,7 +84,8 @@ class Wards(Parts):
     save = wards.save_ward
 
     def rows(self) -> QuerySet[Any]:
-        own = Ward.objects.filter(memberships__user=self.request.user)
+        user = self.request.user
+        own = Ward.objects.filter(pk__in=access.ward_ids(user), memberships__user=user)
         return own.annotate(role=F("memberships__role")).filter(**self.query)
 
     @extend_schema(request=NewWardSerializer, description="The caller becomes its manager.")

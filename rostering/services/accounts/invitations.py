@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from rostering.models import Hospital, Link, Mail, Nurse, Role, User, Ward
 from rostering.services.accounts import people
-from rostering.services.common import audit, links, mail
+from rostering.services.common import access, audit, links, mail
 from rostering.services.wards.staff import current_staff
 
 LIFE = dt.timedelta(days=14)
@@ -116,6 +116,7 @@ def accept(secret: str, user: User) -> Link:
     elif link.nurse:
         give_login(link.nurse, user, user)
     elif link.ward:
+        people.start_afresh(user, link.ward)
         manager = {"role": Role.MANAGER}
         membership = link.ward.memberships.update_or_create(user=user, defaults=manager)[0]
         audit.record(user, membership, "added", _("Joined as a manager"))
@@ -127,6 +128,7 @@ def give_login(nurse: Nurse, user: User, actor: User) -> None:
     """Makes this account the nurse's login. A manager stays a manager."""
     people.lock(nurse.ward)
     _refuse_if_taken(nurse)
+    people.start_afresh(user, nurse.ward)
     if other := nurse.ward.nurses.filter(user=user).first():
         text = _("This account is already the login of %(name)s in this ward.")
         raise ValidationError(text % {"name": other})
@@ -141,5 +143,8 @@ def give_login(nurse: Nurse, user: User, actor: User) -> None:
 def _refuse_if_taken(nurse: Nurse) -> None:
     if nurse.home_id:
         raise ValidationError(_("%(name)s is a guest, and signs in at home.") % {"name": nurse})
+    if access.has_left(nurse):
+        text = _("%(name)s has left. If they are back, change their last day under Staff.")
+        raise ValidationError(text % {"name": nurse})
     if Nurse.objects.filter(pk=nurse.pk).exclude(user=None).exists():
         raise ValidationError(_("%(name)s has a login already.") % {"name": nurse})

@@ -10,8 +10,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from rostering.models import Link, Mail, Membership, Notice, Role, User
-from rostering.services.common import audit, links, mail, notices, tokens
+from rostering.models import Link, Mail, Membership, Notice, User
+from rostering.services.common import access, audit, links, mail, notices, tokens
 
 MAILED_LIFE = dt.timedelta(hours=2)
 HANDED_LIFE = dt.timedelta(hours=24)
@@ -21,11 +21,11 @@ MAX_MAILED = 3
 
 def may_reset(manager: User, user: User) -> bool:
     """Whoever holds a reset link can become the user, so it must gain the manager nothing."""
-    if user.is_superuser or user == manager or not user.is_active:
+    if user.is_superuser or user.is_staff or user == manager or not user.is_active:
         return False
     if user.offices.exclude(office=manager).exists():
         return False
-    managed = manager.memberships.filter(role=Role.MANAGER).values("ward")
+    managed = access.managed_ward_ids(manager)
     return not user.memberships.exclude(ward__in=managed).exists()
 
 

@@ -5,9 +5,9 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from rostering.models import Mail, Membership, Nurse, Role, Swap, User, Ward
+from rostering.models import Link, Mail, Membership, Nurse, Role, Swap, User, Ward
 from rostering.models.swaps import OPEN
-from rostering.services.common import audit, tokens
+from rostering.services.common import access, audit, tokens
 
 
 def lock(ward: Ward) -> None:
@@ -45,15 +45,26 @@ def deactivate(membership: Membership, actor: User) -> None:
 
 
 def close_if_unused(user: User) -> None:
-    if not (user.is_superuser or user.memberships.exists() or user.offices.exists()):
-        _close(user)
+    is_kept = user.is_superuser or user.is_staff
+    if not (is_kept or user.memberships.exists() or user.offices.exists()):
+        close(user)
+
+
+def start_afresh(user: User, ward: Ward) -> None:
+    """For a leaver who is invited back: neither her old last day nor her old role holds."""
+    if access.has_left_ward(user, ward):
+        for nurse in ward.nurses.filter(user=user):
+            _detach(nurse)
+        ward.links.filter(created_by=user).delete()
+        ward.memberships.filter(user=user).delete()
 
 
 @transaction.atomic
 def take_login(nurse: Nurse, actor: User) -> None:
-    """Parts a nurse from their login, which keeps its role in the ward."""
+    """Parts a nurse from their login, which keeps its role in the ward, unless it has left."""
     if nurse.user:
         nurse.user.notices.filter(ward=nurse.ward).delete()
+        start_afresh(nurse.user, nurse.ward)
         _detach(nurse)
         audit.record(actor, nurse, "unlinked", _("Unlinked %(name)s's login") % {"name": nurse})
 
@@ -72,17 +83,20 @@ def _detach(nurse: Nurse) -> None:
 
 def _give_up_managing(membership: Membership) -> None:
     ward = membership.ward
-    managers = ward.memberships.filter(role=Role.MANAGER, user__is_active=True)
-    if list(managers.values_list("pk", flat=True)) == [membership.pk]:
+    if access.managers([ward]) == [membership]:
         raise ValidationError(_("A ward needs a manager. Make someone else a manager first."))
     # They have seen these links, and could come back by one.
     ward.links.filter(created_by=membership.user).delete()
 
 
-def _close(user: User) -> None:
-    """Sessions are signed with the password, so they end with it."""
+def close(user: User) -> None:
+    """Ends every way in. Sessions are signed with the password, so they end with it."""
+    if not user.is_active:
+        return
     user.tokens.all().delete()
-    user.links.all().delete()
+    Link.objects.filter(Q(user=user) | Q(created_by=user)).delete()
+    for nurse in user.nurses.all():
+        lapse_swaps(nurse)
     user.set_unusable_password()
     user.is_active = False
     # Nobody can choose a name with spaces, and the old one is free for someone who returns.

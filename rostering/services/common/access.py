@@ -1,23 +1,96 @@
-"""Who may see what."""
+"""Who may see what.
 
+A leaver's membership stays, and stops counting once her last day is past. So ask here, and never
+`Membership` itself, who belongs to a ward.
+"""
+
+import datetime as dt
+from collections.abc import Iterable
 from typing import TypeVar, cast
 
 from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Case, Exists, OuterRef, Q, QuerySet, Subquery, When
+from django.db.models.functions import Coalesce
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from rostering import formats
 from rostering.models import Hospital, Membership, Nurse, Role, User, Ward, WardPart
+from rostering.services.common.in_force import today
 
 Part = TypeVar("Part", bound=WardPart)
+Member = TypeVar("Member", bound=Membership)
+
+_ON_STAFF = Nurse.objects.filter(ward=OuterRef("ward")).order_by()
+# Built once, since every request narrows it.
+MEMBERSHIPS = Membership.objects.select_related("ward").annotate(
+    last_day=Coalesce(
+        Subquery(_ON_STAFF.filter(user=OuterRef("user")).values("last_day")),
+        # A nurse who still reads the roster of a ward where she is now a guest.
+        Case(
+            When(
+                role=Role.NURSE,
+                then=Subquery(
+                    _ON_STAFF.filter(home__user=OuterRef("user")).values("home__last_day")[:1]
+                ),
+            )
+        ),
+    )
+)
+"""Those of leavers too: pass them through `current`."""
 
 
 class AtHomeOnly(PermissionDenied):
     def __init__(self) -> None:
         super().__init__(_("This nurse is a guest here. Her home ward keeps her records."))
+
+
+def has_left(nurse: Nurse) -> bool:
+    return nurse.last_day is not None and nurse.last_day < today(nurse.ward)
+
+
+def is_past_last_day(membership: Membership) -> bool:
+    """Takes one of `MEMBERSHIPS`."""
+    return _last_day(membership) < today(membership.ward)
+
+
+def has_ended(membership: Membership) -> bool:
+    """Takes one of `MEMBERSHIPS`. A ward's last manager stays until it has another."""
+    if not is_past_last_day(membership):
+        return False
+    if membership.role != Role.MANAGER:
+        return True
+    # Closed accounts count, or closing one would let an earlier leaver back in.
+    managers = MEMBERSHIPS.filter(ward=membership.ward_id, role=Role.MANAGER)
+    return any(_last_day(each) > _last_day(membership) for each in managers)
+
+
+def _last_day(membership: Membership) -> dt.date:
+    return membership.last_day or dt.date.max  # type: ignore[attr-defined]
+
+
+def current(memberships: Iterable[Member]) -> list[Member]:
+    """Those of these `MEMBERSHIPS` that give access today."""
+    return [each for each in memberships if not has_ended(each)]
+
+
+def ward_ids(user: User) -> list[int]:
+    return [each.ward_id for each in current(MEMBERSHIPS.filter(user=user))]
+
+
+def managed_ward_ids(user: User) -> list[int]:
+    return [each.ward_id for each in current(MEMBERSHIPS.filter(user=user, role=Role.MANAGER))]
+
+
+def managers(wards: Iterable[Ward]) -> list[Membership]:
+    """Those who can manage one of these wards today."""
+    return current(MEMBERSHIPS.filter(ward__in=wards, role=Role.MANAGER, user__is_active=True))
+
+
+def has_left_ward(user: User, ward: Ward) -> bool:
+    return any(map(has_ended, MEMBERSHIPS.filter(user=user, ward=ward)))
 
 
 def load(
@@ -38,16 +111,14 @@ def load(
         raise Http404
     if source is Ward:
         # Most pages come this way, and it takes one query and not two.
-        membership = get_object_or_404(
-            Membership.objects.select_related("ward"), ward=pk, user=user
-        )
+        membership = get_object_or_404(MEMBERSHIPS, ward=pk, user=user)
         _require(membership, role)
         formats.adopt(membership.ward)
         return cast(Part, membership.ward)
     rows = source if isinstance(source, QuerySet) else source._default_manager.all()
     path = rows.model.ward_path
     found = get_object_or_404(rows.select_related(path) if path else rows, pk=pk)
-    _require(get_object_or_404(Membership, ward=ward_of(found), user=user), role)
+    _require(get_object_or_404(MEMBERSHIPS, ward=ward_of(found), user=user), role)
     if isinstance(found, Nurse) and found.home_id and not guest:
         raise AtHomeOnly
     formats.adopt(ward_of(found))
@@ -63,7 +134,7 @@ def load_hospital(user: User | AnonymousUser, pk: int, *, office: bool = False) 
         raise Http404
     hospital = get_object_or_404(Hospital, pk=pk)
     if not in_office(user, hospital):
-        roles = set(user.memberships.filter(ward__hospital=hospital).values_list("role", flat=True))
+        roles = {it.role for it in current(MEMBERSHIPS.filter(user=user, ward__hospital=hospital))}
         if not roles:
             raise Http404
         if office or Role.MANAGER not in roles:
@@ -74,7 +145,7 @@ def load_hospital(user: User | AnonymousUser, pk: int, *, office: bool = False) 
 
 def hospitals_of(user: User) -> QuerySet[Hospital]:
     """Those whose pages the user may open."""
-    managed = user.memberships.filter(role=Role.MANAGER).values("ward__hospital")
+    managed = Ward.objects.filter(pk__in=managed_ward_ids(user)).values("hospital")
     return Hospital.objects.filter(Q(pk__in=managed) | Q(pk__in=user.offices.values("pk")))
 
 
@@ -83,6 +154,8 @@ def in_office(user: User, hospital: Hospital) -> bool:
 
 
 def _require(membership: Membership, role: str) -> None:
+    if has_ended(membership):
+        raise Http404
     if membership.role not in (role, Role.MANAGER):
         raise PermissionDenied
 
@@ -104,11 +177,11 @@ def require_administrator(user: User | AnonymousUser) -> None:
 
 
 def may_add_wards(user: User) -> bool:
-    return user.is_superuser or user.memberships.filter(role=Role.MANAGER).exists()
+    return user.is_superuser or bool(managed_ward_ids(user))
 
 
 def manages(user: User, ward: Ward) -> bool:
-    return user.is_active and ward.memberships.filter(user=user, role=Role.MANAGER).exists()
+    return user.is_active and ward.pk in managed_ward_ids(user)
 
 
 def own_nurse(user: User | AnonymousUser, ward_pk: int) -> Nurse:
@@ -119,7 +192,8 @@ def own_nurse(user: User | AnonymousUser, ward_pk: int) -> Nurse:
 
 def home_ward(user: User) -> Ward | None:
     """Where someone who manages nothing starts: the first ward whose staff they are on."""
-    if may_add_wards(user):
+    rostered = Exists(_ON_STAFF.filter(user=user))
+    own = current(MEMBERSHIPS.filter(user=user).order_by(rostered.desc(), "ward__name"))
+    if user.is_superuser or not own or any(each.role == Role.MANAGER for each in own):
         return None
-    rostered = Exists(Nurse.objects.filter(ward=OuterRef("pk"), user=user))
-    return Ward.objects.filter(memberships__user=user).order_by(rostered.desc(), "name").first()
+    return own[0].ward

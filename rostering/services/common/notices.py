@@ -7,8 +7,8 @@ from django.conf import settings
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from rostering.models import Mail, Notice, Nurse, Role, User, Ward
-from rostering.services.common import mail
+from rostering.models import Mail, Notice, Nurse, User, Ward
+from rostering.services.common import access, mail
 
 
 class Message(NamedTuple):
@@ -21,12 +21,17 @@ class Message(NamedTuple):
 
 
 def tell(ward: Ward, messages: Iterable[Message]) -> None:
-    """Call it inside the transaction of the change, so that both are kept or neither."""
+    """Call it inside the transaction of the change, so that both are kept or neither.
+
+    Nothing goes to a nurse who has left, or to a closed account.
+    """
     notices, mails = [], []
     for to, kind, title, text, path in messages:
         # A guest reads her notices at home.
         place, to = (to.home.ward, to.home) if isinstance(to, Nurse) and to.home else (ward, to)
         user = to if isinstance(to, User) else to.user
+        if (isinstance(to, Nurse) and access.has_left(to)) or (user and not user.is_active):
+            continue
         if user:
             notices.append(
                 Notice(ward=place, user=user, kind=kind, title=title, text=text, path=path)
@@ -49,11 +54,11 @@ def out_of_reach(ward: Ward, codes: Container[str]) -> list[Nurse]:
 
 
 def managers_of(ward: Ward) -> QuerySet[User]:
-    return User.objects.filter(memberships__ward=ward, memberships__role=Role.MANAGER)
+    return User.objects.filter(pk__in=[each.user_id for each in access.managers([ward])])
 
 
 def notices_of(user: User) -> QuerySet[Notice]:
-    return user.notices.filter(ward__memberships__user=user)
+    return user.notices.filter(ward__in=access.ward_ids(user))
 
 
 def mark_read(user: User, pks: Iterable[int]) -> None:

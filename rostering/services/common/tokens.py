@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from rostering.models import Nurse, Token, User
-from rostering.services.common import audit
+from rostering.services.common import access, audit
 
 MAX_API_TOKENS = 20
 USE_PRECISION = dt.timedelta(minutes=10)
@@ -81,7 +81,11 @@ def revoke_calendar_link(nurse: Nurse) -> None:
 def find_calendar_nurse(secret: str) -> Nurse | None:
     token = _use(Token.objects.exclude(nurse=None).select_related("nurse__ward"), secret)
     nurse = (token.nurse.home or token.nurse) if token and token.nurse else None
-    return nurse if token and nurse and nurse.user_id == token.user_id else None
+    if not (token and nurse and nurse.user_id == token.user_id):
+        return None
+    return (
+        None if access.has_left(nurse) and access.has_left_ward(token.user, nurse.ward) else nurse
+    )
 
 
 def _use(tokens: QuerySet[Token], secret: str) -> Token | None:

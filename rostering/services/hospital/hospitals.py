@@ -7,7 +7,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from rostering.models import Hospital, Link, Role, User, Ward
+from rostering.models import Hospital, Link, User, Ward
 from rostering.services.accounts import invitations, people
 from rostering.services.common import access, audit, links
 from rostering.services.wards import sharing
@@ -18,12 +18,11 @@ _AS_THE_HOSPITAL = ("week_start", "date_format", "clock", "paper", "leave_year_m
 
 def linkable_wards(user: User) -> QuerySet[Ward]:
     """Those that the user manages, and that are in no hospital."""
-    managed = user.memberships.filter(role=Role.MANAGER).values("ward")
-    return Ward.objects.filter(pk__in=managed, hospital=None)
+    return Ward.objects.filter(pk__in=access.managed_ward_ids(user), hospital=None)
 
 
 def may_start(user: User) -> bool:
-    """It takes two wards. The site's administrator may invite the second."""
+    """It takes two wards. The first account may invite the second."""
     own = linkable_wards(user).count()
     return own > 1 or bool(own and user.is_superuser and Ward.objects.count() > 1)
 
@@ -102,9 +101,9 @@ def remove_ward(ward: Ward, user: User) -> None:
 def candidates(hospital: Hospital) -> QuerySet[User]:
     """The managers of its wards who are not in its office. Anyone else is invited."""
     managers = User.objects.filter(
-        memberships__ward__hospital=hospital, memberships__role=Role.MANAGER
+        pk__in=[it.user_id for it in access.managers(hospital.wards.all())]
     )
-    return managers.exclude(offices=hospital).distinct().order_by("username")
+    return managers.exclude(offices=hospital).order_by("username")
 
 
 @transaction.atomic

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from rostering.dates import DAY
-from rostering.models import Hospital, Loan, Notice, Nurse, Role, User, Ward
+from rostering.models import Hospital, Loan, Notice, Nurse, User, Ward
 from rostering.services.common import access, audit, notices
 from rostering.services.common.elsewhere import Duty, duties_of, lock_hospital
 from rostering.services.common.in_force import today
@@ -25,7 +25,7 @@ def wards_in_hand(user: User, hospital: Hospital) -> QuerySet[Ward]:
     """Those whose staff the user may lend: all for the office, and else those that she manages."""
     if access.in_office(user, hospital):
         return hospital.wards.all()
-    return hospital.wards.filter(memberships__user=user, memberships__role=Role.MANAGER)
+    return hospital.wards.filter(pk__in=access.managed_ward_ids(user))
 
 
 def lendable(user: User, hospital: Hospital) -> QuerySet[Nurse]:

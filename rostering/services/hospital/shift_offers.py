@@ -24,7 +24,7 @@ from rostering.models import (
 )
 from rostering.services.changes import swaps
 from rostering.services.changes.swap_options import Options
-from rostering.services.common import audit, notices
+from rostering.services.common import access, audit, notices
 from rostering.services.common.elsewhere import duties_of, lock_hospital
 from rostering.services.common.in_force import in_force, today
 from rostering.services.display.schedule import day_name, shift_name
@@ -166,7 +166,8 @@ def open_to(nurse: Nurse) -> list[tuple[ShiftOffer, Shift]]:
 
 
 def of_nurse(user: User) -> QuerySet[ShiftOffer]:
-    return ShiftOffer.objects.filter(nurse__user=user).select_related("period__ward", "nurse__ward")
+    own = ShiftOffer.objects.filter(nurse__user=user, nurse__ward__in=access.ward_ids(user))
+    return own.select_related("period__ward", "nurse__ward")
 
 
 @transaction.atomic

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from django.db.models import Min
 
 from rostering.dates import DAY, month_end
-from rostering.models import AgencyFill, EarlierTerms, Period, Request, Role, User, Ward
+from rostering.models import AgencyFill, EarlierTerms, Period, Request, User, Ward
+from rostering.services.common.access import managed_ward_ids
 from rostering.services.common.in_force import today
 from rostering.services.reports.outlines import Outline, outlines
 from rostering.services.reports.staff import Member, staff_of
@@ -100,7 +101,7 @@ def of_wards(wards: Iterable[Ward], user: User, count: int = USUAL_MONTHS) -> li
     """By ward and month. Of a ward that the user does not manage, some rates are withheld."""
     if not (wards := list(wards)):
         return []
-    managed = set(user.memberships.filter(role=Role.MANAGER).values_list("ward", flat=True))
+    managed = set(managed_ward_ids(user))
     return _months(wards, managed, min(map(today, wards)), count)
 
 

@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from rostering.models import Contract, Nurse, Role, Roster, Rule, Run, ShiftType, Skill, User
-from rostering.services.common import audit
+from rostering.services.common import access, audit
 from rostering.services.common.in_force import today
 from rostering.services.wards import combined_duties
 from rostering.services.wards.contracts import rule_label, shift_labels
@@ -56,7 +56,9 @@ def delete(part: Any, user: User | None) -> None:
         what = rule_label(part) if isinstance(part, Rule) else f"{part._meta.verbose_name} {part}"
         audit.record(user, part, "deleted", _("Deleted %(what)s") % {"what": what})
         if isinstance(part, Nurse) and part.user:
-            part.ward.memberships.filter(user=part.user, role=Role.NURSE).delete()
+            # Without her last day, a manager who has left would be let back in.
+            roles = Role.values if access.has_left_ward(part.user, part.ward) else [Role.NURSE]
+            part.ward.memberships.filter(user=part.user, role__in=roles).delete()
         if isinstance(part, Nurse):
             _leave_pairs_to_other_mentors(part)
         if isinstance(part, ShiftType):

@@ -6,7 +6,8 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from rostering.models import Role, Roster, Run, User, Ward
+from rostering.models import Roster, Run, User, Ward
+from rostering.services.common import access
 from rostering.services.wards import sharing
 from rostering.services.wards.deleting import Effect
 from rostering.services.wards.ward_parts import changing, check_text, store
@@ -46,8 +47,8 @@ def effect_of_deleting_ward(ward: Ward, user: User) -> Effect:
     if count := ward.memberships.exclude(user=user).count():
         text = ngettext("%d other person's access.", "%d other people's access.", count)
         effect.consequences.append(text % count)
-    others = user.memberships.filter(role=Role.MANAGER).exclude(ward=ward)
-    if not user.is_superuser and not others.exists():
+    others = set(access.managed_ward_ids(user)) - {ward.pk}
+    if not user.is_superuser and not others:
         effect.consequences.append(_("Your right to add wards, as you manage no other."))
     return effect
 

@@ -1,6 +1,7 @@
 """Every route, by every method, as each kind of visitor."""
 
 import copy
+import datetime as dt
 import re
 
 import pytest
@@ -14,7 +15,7 @@ from rostering.services.changes import sickness
 from rostering.services.common import tokens
 from tests.fixtures.api import PRIVATE, Caller
 from tests.fixtures.rosters import march
-from tests.rostering.views.expectations import ANY, IN, QUERIES, ROUTES, SHOWN_AS, Access
+from tests.rostering.views.expectations import ANY, IN, MANAGERS, QUERIES, ROUTES, SHOWN_AS, Access
 
 WRITE = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "rostering_')
 BY_SECRET = ("join", "password-reset", "calendar-feed")
@@ -59,6 +60,12 @@ def arguments(things, hospital_things, cast, linked):
         "ward_secret": for_ward.split("/")[-2],
         "setup_secret": "used-up",
     }
+
+
+def address_of(route, subject, arguments):
+    given = [arguments[subject]] if subject else []
+    given += ["ward.json"] if "filename" in route.pattern.converters else []
+    return f"{reverse(route.name, args=given)}?{QUERIES.get(route.name, '').format(**arguments)}"
 
 
 def visitor(user):
@@ -135,9 +142,7 @@ def test_every_route_lets_in_only_those_it_should(who, cast, linked, arguments, 
     for route in routes():
         name = route.name
         subject, by_method = expected[name]
-        given = [arguments[subject]] if subject else []
-        given += ["ward.json"] if "filename" in route.pattern.converters else []
-        address = f"{reverse(name, args=given)}?{QUERIES.get(name, '').format(**arguments)}"
+        address = address_of(route, subject, arguments)
         guarded = all(access.stranger == 401 for access in by_method.values())
         otherwise = 401 if guarded and who == "stranger" else 405
         # The other visitors show that HEAD is as GET, and that further methods are refused.
@@ -146,6 +151,29 @@ def test_every_route_lets_in_only_those_it_should(who, cast, linked, arguments, 
             outcome = getattr(by_method[method], who) if method in by_method else otherwise
             found = faults_of(name, method, outcome, who, *visit(client, method, address))
             faults += [f"{method} {name} {fault}" for fault in found]
+    assert not faults, "\n".join(faults)
+
+
+@pytest.mark.any_database
+def test_no_route_opens_to_a_manager_and_nurse_who_has_left(cast, arguments, ward, rates):
+    client = visitor(cast.nurse)
+    ward.memberships.filter(user=cast.nurse).update(role="manager")
+    ward.nurses.filter(user=cast.nurse).update(last_day=dt.date(2020, 1, 1))
+    faults, table = [], expectations()
+    for route in routes():
+        name, (subject, by_method) = route.name, table[route.name]
+        if subject == "own_token":
+            continue
+        for method in by_method.keys() - {"HEAD"}:
+            expected = by_method[method]
+            # The managers' routes all pass through `load`, so one of them stands for the rest.
+            if (expected == MANAGERS and name != "period-sickness") or (
+                expected.outsider == expected.nurse == IN
+            ):
+                continue
+            response, written = visit(client, method, address_of(route, subject, arguments))
+            if response.status_code not in (403, 404) or written:
+                faults.append(f"{method} {name} answered {response.status_code}")
     assert not faults, "\n".join(faults)
 
 

@@ -16,6 +16,7 @@ from django.utils import timezone
 
 from roster_site import schema
 from roster_site.copying import copy, opened
+from rostering import outages
 from rostering.services.solving import queue
 
 LEFT_OUT = ("django_session", "django_q_ormq", "django_q_task", "rostering_worker")
@@ -42,6 +43,24 @@ def back_up(path: Path | None = None, label: str = "wardplan") -> Path:
         raise BackupError(f"{path} exists already")
     if not path.parent.is_dir():
         raise BackupError(f"there is no folder {path.parent}")
+    no_room = BackupError(f"the disk is full: there is no room for a backup in {path.parent}")
+    # To try would fill a disk that the site may be writing to.
+    if outages.is_short_of_room(path.parent, _least_size(live)):
+        raise no_room
+    try:
+        _write(live, path)
+    except (OSError, DatabaseError) as error:
+        if outages.is_full_disk(error) and outages.is_short_of_room(path.parent):
+            raise no_room from error
+        raise
+    return path
+
+
+def _least_size(live: Database) -> int:
+    return Path(live.settings_dict["NAME"]).stat().st_size if live.vendor == "sqlite" else 1
+
+
+def _write(live: Database, path: Path) -> None:
     with _scratch_file(path.parent) as draft:
         with opened(draft) as database:
             copy(live, database)
@@ -49,7 +68,6 @@ def back_up(path: Path | None = None, label: str = "wardplan") -> Path:
         with draft.open("rb") as written:
             os.fsync(written.fileno())
         draft.replace(path)
-    return path
 
 
 def restore(path: Path, *, replace: bool, say: Say) -> None:
@@ -104,6 +122,8 @@ def _check(database: Database, path: Path) -> None:
         database.check_constraints()
         ours = any(app == "rostering" for app, _ in schema.applied(database))
     except DatabaseError as error:
+        if outages.is_full_disk(error):
+            raise
         raise BackupError(f"{path} is damaged, or is not a backup: {error}") from error
     if not ours:
         raise BackupError(f"{path} is not a Wardplan backup")

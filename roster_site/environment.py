@@ -4,6 +4,7 @@ import math
 import os
 import re
 import secrets
+import ssl
 import tempfile
 from contextlib import suppress
 from importlib.util import find_spec
@@ -69,8 +70,10 @@ def database(folder: Path) -> dict[str, Any]:
     elif chosen.get("ENGINE") == POSTGRESQL:
         if not find_spec("psycopg"):
             raise ImproperlyConfigured('PostgreSQL needs a driver: pip install "psycopg[binary]"')
-        # So that a server that has gone is noticed within a minute.
+        chosen["ENGINE"] = "roster_site.postgresql"
+        # Keepalives notice a host that has gone only while nothing waits to be acknowledged.
         options = {"connect_timeout": 10, "keepalives_idle": 20, "keepalives_interval": 5}
+        options |= {"keepalives_count": 3, "tcp_user_timeout": 30_000}
     else:
         # The address is not quoted, since it has a password in it.
         raise ImproperlyConfigured("DATABASE_URL must be like postgresql://USER:PASSWORD@HOST/NAME")
@@ -107,13 +110,39 @@ def seconds(name: str, default: float) -> float:
     raise ImproperlyConfigured(f"{name} must be a number of seconds above 0, not {text!r}")
 
 
-def site_url() -> str:
+def _public_address() -> tuple[str, str]:
     url = os.environ.get("WARDPLAN_URL", "").rstrip("/")
-    if url and not re.fullmatch(r"https?://([\w.-]+|\[[\da-fA-F:]+\])(:\d+)?", url):
+    parts = r"(https?://(?:[\w.-]+|\[[\da-fA-F:]+\])(?::\d+)?)((?:/[A-Za-z0-9][-A-Za-z0-9_.~]*)*)"
+    if found := re.fullmatch(parts, url):
+        return found[1].lower(), found[2]
+    if url:
         raise ImproperlyConfigured(
-            f"WARDPLAN_URL must be like https://rosters.example.org, with no path, not {url!r}"
+            "WARDPLAN_URL must be like https://rosters.example.org or "
+            f"https://example.org/wardplan, not {url!r}"
         )
-    return url.lower()
+    return "", ""
+
+
+def site_url() -> str:
+    """Without its sub-path, since every path that Django makes starts with that."""
+    return _public_address()[0]
+
+
+def sub_path() -> str:
+    """Empty, or like `/wardplan`."""
+    return _public_address()[1]
+
+
+def certificates(name: str) -> str:
+    """The path of a file of certificates to trust, if one is named."""
+    if path := os.environ.get(name, ""):
+        try:
+            ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(path)
+        except OSError as error:
+            raise ImproperlyConfigured(
+                f"{name} must be a file of certificates in PEM form. {path}: {error.strerror}"
+            ) from error
+    return path
 
 
 def mail_server(site: str) -> MailServer:

@@ -8,9 +8,12 @@ from functools import partial
 from pathlib import Path
 
 import django
+from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import Error as DatabaseError
+
+from rostering import outages
 
 say = partial(print, flush=True)
 
@@ -20,8 +23,7 @@ def main(command: str, argv: list[str]) -> int:
     # The database, its backups and Django's dumps hold personal data.
     os.umask(0o077)
     if command == "manage":
-        execute_from_command_line(["wardplan manage", *argv])
-        return 0
+        return _manage(argv)
     options = _parser(command).parse_args(argv)
     if os.name != "posix":
         return _refuse(command, "the site needs Linux or macOS. On Windows, use WSL or Docker.")
@@ -32,10 +34,27 @@ def main(command: str, argv: list[str]) -> int:
         return _start(command, options)
     except KeyboardInterrupt:
         return 0 if command in ("serve", "worker") else 130
-    except (OSError, ImproperlyConfigured) as error:
-        return _refuse(command, error)
-    except DatabaseError as error:
-        return _refuse(command, f"database error: {error}".splitlines()[0])
+    except (OSError, ImproperlyConfigured, DatabaseError) as error:
+        return _refuse(command, _reason(error))
+
+
+def _manage(argv: list[str]) -> int:
+    try:
+        execute_from_command_line(["wardplan manage", *argv])
+    except (OSError, DatabaseError) as error:
+        if not (outages.is_full_disk(error) or outages.is_database_away(error)):
+            raise
+        return _refuse("manage", _reason(error))
+    return 0
+
+
+def _reason(error: Exception) -> str:
+    if outages.is_full_disk(error):
+        # The settings themselves fail if there is no room for the key.
+        return outages.full_disk_in_words() if settings.configured else "the disk is full"
+    if isinstance(error, DatabaseError):
+        return f"database error: {error}".splitlines()[0]
+    return str(error)
 
 
 def _refuse(command: str, reason: object) -> int:
@@ -45,19 +64,23 @@ def _refuse(command: str, reason: object) -> int:
 
 def _start(command: str, options: argparse.Namespace) -> int:
     # These import models, which they can only do once Django is set up.
-    from roster_site import backups, web, worker
+    from roster_site import backups, in_use, web, worker
 
     try:
         if command == "serve":
-            return web.serve(options.host, options.port, options.demo, options.worker, say)
+            os.environ["PGAPPNAME"] = in_use.APPLICATION
+            with in_use.shared():
+                return web.serve(options.host, options.port, options.demo, options.worker, say)
         if command == "worker":
-            return worker.work(until_stdin_closes=options.until_stdin_closes)
+            with in_use.shared():
+                return worker.work(until_stdin_closes=options.until_stdin_closes)
         if command == "backup":
             say(backups.back_up(options.file))
         else:
-            backups.restore(options.file, replace=options.replace, say=say)
+            with in_use.alone():
+                backups.restore(options.file, replace=options.replace, say=say)
             say(f"Restored {options.file}.")
-    except backups.BackupError as error:
+    except (backups.BackupError, in_use.InUse) as error:
         return _refuse(command, error)
     return 0
 

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import os
-from importlib.resources import files
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -24,6 +23,10 @@ SITE_URL = environment.site_url()
 if SITE_URL:
     ALLOWED_HOSTS.append(split_domain_port(urlsplit(SITE_URL).netloc)[0])
     CSRF_TRUSTED_ORIGINS = [SITE_URL]
+_sub_path = environment.sub_path()
+FORCE_SCRIPT_NAME = _sub_path or None
+SESSION_COOKIE_PATH = CSRF_COOKIE_PATH = LANGUAGE_COOKIE_PATH = f"{_sub_path}/"
+CSRF_FAILURE_VIEW = "rostering.views.trouble.form_refused"
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -51,8 +54,9 @@ CACHES = {
 }
 
 MIDDLEWARE = [
+    "rostering.views.trouble.no_endless_redirects",
     "django.middleware.security.SecurityMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "roster_site.static_files.serve",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -95,9 +99,8 @@ TEMPLATES = [
 ]
 FORM_RENDERER = "rostering.forms.base.Renderer"
 
-STATIC_URL = "/static/"
-STATICFILES_DIRS = [("plotly", str(files("plotly") / "package_data"))]
-WHITENOISE_USE_FINDERS = True
+STATIC_URL = f"{_sub_path}/static/"
+STORAGES = {"staticfiles": {"BACKEND": "roster_site.static_files.Storage"}}
 
 AUTH_USER_MODEL = "rostering.User"
 AUTH_PASSWORD_VALIDATORS = [
@@ -128,6 +131,8 @@ EMAIL_HOST, EMAIL_PORT = _smtp.host, _smtp.port
 EMAIL_USE_TLS, EMAIL_USE_SSL = _smtp.security == "starttls", _smtp.security == "tls"
 EMAIL_HOST_USER = os.environ.get("WARDPLAN_SMTP_USER", "")
 EMAIL_HOST_PASSWORD = os.environ.get("WARDPLAN_SMTP_PASSWORD", "")
+EMAIL_BACKEND = "rostering.smtp.Backend"
+EMAIL_CA_FILE = environment.certificates("WARDPLAN_SMTP_CA_FILE")
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = _smtp.sender
 
@@ -149,7 +154,7 @@ if environment.flag("WARDPLAN_HTTPS"):
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     # Django's advice is to cover subdomains too. Browsers only preload a name that is sent in.
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
-    SECURE_REDIRECT_EXEMPT = [r"^health/$"]
+    SECURE_REDIRECT_EXEMPT = [r"(^|/)health/$"]
 
 LANGUAGE_CODE = os.environ.get("WARDPLAN_LANGUAGE", "en-gb")
 # A browser may only choose a language that every page is written in.

@@ -56,6 +56,7 @@ def _answer(application: WSGIHandler, listener: socket.socket) -> None:
         application,
         sockets=[listener],
         threads=THREADS,
+        url_prefix=settings.FORCE_SCRIPT_NAME or "",
         # Each browser keeps several connections open.
         connection_limit=500,
         asyncore_use_poll=True,
@@ -66,7 +67,7 @@ def _answer(application: WSGIHandler, listener: socket.socket) -> None:
 
 
 def _welcome(address: str, logins: list[tuple[str, str, str]]) -> Iterator[str]:
-    yield f"Wardplan is running at {address}/"
+    yield f"Wardplan is running at {address}{reverse('home')}"
     for role, username, password in logins:
         yield f"{role} login: {username} / {password}"
     if not logins and (token := accounts.setup_token()):

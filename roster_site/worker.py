@@ -17,6 +17,7 @@ from django.db import connection, connections
 
 from roster_site import schema
 from roster_site.cluster import Cluster
+from rostering import outages
 from rostering.processes import start_module
 from rostering.services.solving import queue
 
@@ -99,7 +100,10 @@ class _Supervisor:
                 queue.forget_dead_workers()
                 SessionStore.clear_expired()
         except DatabaseError as error:
-            log.warning("The database did not answer: %s", type(error).__name__)
+            if outages.is_full_disk(error):
+                log.error("Nothing can be saved: %s", outages.full_disk_in_words())
+            else:
+                log.warning("The database did not answer: %s", type(error).__name__)
             connections.close_all()
             # No run could report either, so each gets its full time to do so once it is back.
             self._next_reap = time.monotonic() + queue.SILENCE.total_seconds()

@@ -1,25 +1,28 @@
 """What needs no token: the schema, the page that shows it, and the answer to a wrong address."""
 
+import sys
 from functools import cache
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.urls import resolve
 from django.utils.translation import gettext as _
-from django.views import defaults
 from django.views.decorators.csrf import csrf_exempt
 from drf_spectacular.generators import SchemaGenerator
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
+from rostering import outages
 from rostering.api.errors import error
 
 
 @cache
 def openapi() -> dict[str, Any]:
-    return SchemaGenerator().get_schema(public=True)
+    servers = {"servers": [{"url": path}]} if (path := settings.FORCE_SCRIPT_NAME) else {}
+    return SchemaGenerator().get_schema(public=True) | servers
 
 
 class Open(APIView):
@@ -50,6 +53,6 @@ def unknown(request: HttpRequest) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    if request.path_info.startswith("/api/"):
-        return error(500, _("Something went wrong on the server. Its log has the details."))
-    return defaults.server_error(request)
+    if found := outages.explain(sys.exception()):
+        return error(found.status, f"{found.title}. {found.advice}")
+    return error(500, _("Something went wrong on the server. Its log has the details."))

@@ -22,6 +22,8 @@ CODES = {
     415: "unsupported_media_type",
     429: "throttled",
     500: "server_error",
+    503: "unavailable",
+    507: "disk_full",
 }
 PUBLISHING_CODES = ("changed", "dates", "past", "override")
 _OF_NO_FIELD = ("non_field_errors", django.NON_FIELD_ERRORS, "")

@@ -1,4 +1,4 @@
-"""For a monitor: whether the database and the workers answer."""
+"""For a monitor: whether the database and the workers answer, and the disk has room."""
 
 from django.contrib.auth.decorators import login_not_required
 from django.db import Error as DatabaseError
@@ -7,6 +7,7 @@ from django.urls import path
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from rostering import outages
 from rostering.services.solving import queue
 
 
@@ -17,9 +18,10 @@ def health(request: HttpRequest) -> JsonResponse:
     try:
         workers = queue.live_workers().count()
     except DatabaseError:
-        return JsonResponse({"ok": False, "database": False, "workers": None}, status=503)
-    report = {"ok": workers > 0, "database": True, "workers": workers}
-    return JsonResponse(report, status=200 if workers else 503)
+        workers = None
+    report = {"database": workers is not None, "workers": workers, "disk": outages.has_room()}
+    ok = all(report.values())
+    return JsonResponse({"ok": ok, **report}, status=200 if ok else 503)
 
 
 urlpatterns = [path("health/", health, name="health")]

@@ -22,7 +22,7 @@ def test_mail_needs_only_a_host_and_the_sites_address(monkeypatch):
     [
         ("SMTP_HOST", "mail.example.org", "URL"),
         ("URL", "example.org", "URL"),
-        ("URL", "https://example.org/rosters", "URL"),
+        ("URL", "https://example.org/rosters?ward=1", "URL"),
         ("SMTP_PORT", "many", "SMTP_PORT"),
         ("SMTP_SECURITY", "ssl", "SMTP_SECURITY"),
     ],

@@ -23,12 +23,17 @@ def test_a_new_install_prints_its_set_up_link_and_ctrl_c_stops_everything(new_in
     page = visitor.get(re.search(r"/setup/\S+", server.printed)[0])
     assert "Create the first account" in page.text
     assert "default-src 'self'" in page.headers["Content-Security-Policy"]
-    assert "plotly" in visitor.get("/static/plotly/plotly.min.js").text
+    assert "plotly" in visitor.get("/static/plotly/plotly-basic.min.js").text
     assert "DEBUG" not in visitor.get("/no-such-page/").text
     wait_until(
         lambda: query(database, "SELECT 1 FROM rostering_worker WHERE ready"), COMPILE_SECONDS
     )
-    assert visitor.get("/health/").json() == {"ok": True, "database": True, "workers": 1}
+    assert visitor.get("/health/").json() == {
+        "ok": True,
+        "database": True,
+        "workers": 1,
+        "disk": True,
+    }
 
     processes = family(server.pid)
     server.send_signal(signal.SIGINT)

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import logging
+import re
 import smtplib
 from collections.abc import Iterable
 from contextlib import suppress
@@ -23,6 +24,9 @@ TASK = "rostering.tasks.send_mail"
 SWEEP_MINUTES = 5
 LONGEST_WAIT = dt.timedelta(hours=1)
 PATIENCE = dt.timedelta(days=7)
+CLOSING = 421
+_NO_SUCH_ADDRESS = re.compile(rb"5\.1\.(1|2|3|4|6|10)\b")
+"""The statuses that blame the recipient. 5.1.0, 5.1.7 and 5.1.8 can be about the sender."""
 log = logging.getLogger(__name__)
 
 
@@ -56,18 +60,18 @@ def send_due() -> int:
     due = list(Mail.objects.filter(due_at__lte=now).select_related("link"))
     if not due or not is_set_up():
         return 0
-    server = get_connection()
+    server, sent, waiting = get_connection(), 0, filter(_claim, due)
     try:
-        server.open()
-    except (OSError, ValueError) as error:
-        for mail in filter(_claim, due):
-            _note_failure(mail, error)
-        return 0
-    try:
-        return sum(_send(mail, server) for mail in filter(_claim, due))
+        for mail in waiting:
+            try:
+                sent += _deliver(mail, server)
+            except (OSError, ValueError) as error:
+                # There is no way in, and each further try could take as long to find that out.
+                for each in (mail, *waiting):
+                    _note_failure(each, error)
     finally:
-        with suppress(OSError):
-            server.close()
+        _hang_up(server)
+    return sent
 
 
 def _claim(mail: Mail) -> bool:
@@ -77,31 +81,56 @@ def _claim(mail: Mail) -> bool:
     return bool(unclaimed.update(attempts=F("attempts") + 1, due_at=timezone.now() + wait))
 
 
-def _send(mail: Mail, server: BaseEmailBackend) -> bool:
-    text = f"{mail.text}\n\n{settings.SITE_URL}{links.arm(mail.link)}" if mail.link else mail.text
-    message = EmailMessage(
-        one_line(mail.subject)[:200],
-        f"{text}\n",
-        to=[mail.to],
-        headers={"Auto-Submitted": "auto-generated"},
-        connection=server,
-    )
+def _deliver(mail: Mail, server: BaseEmailBackend) -> bool:
+    """Raises if no connection can be made."""
+    is_new = server.open()
     try:
-        message.send()
+        _message(mail, server).send()
     except (OSError, ValueError) as error:
+        codes = {code for code, _ in _replies(error)}
+        if CLOSING in codes or not codes:
+            _hang_up(server)
+        if CLOSING in codes and not is_new:
+            # Many servers take only so many mails on one connection.
+            return _deliver(mail, server)
         _note_failure(mail, error)
         return False
     mail.delete()
     return True
 
 
+def _message(mail: Mail, server: BaseEmailBackend) -> EmailMessage:
+    text = f"{mail.text}\n\n{settings.SITE_URL}{links.arm(mail.link)}" if mail.link else mail.text
+    return EmailMessage(
+        one_line(mail.subject)[:200],
+        f"{text}\n",
+        to=[mail.to],
+        headers={"Auto-Submitted": "auto-generated"},
+        connection=server,
+    )
+
+
+def _hang_up(server: BaseEmailBackend) -> None:
+    with suppress(OSError):
+        server.close()
+
+
+def _replies(error: Exception) -> list[tuple[int, bytes | str]]:
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        return list(error.recipients.values())
+    if isinstance(error, smtplib.SMTPResponseException):
+        return [(error.smtp_code, error.smtp_error)]
+    return []
+
+
 def _note_failure(mail: Mail, error: Exception) -> None:
     # The error's own text can hold an address, which does not belong in a log.
-    log.warning("Mail %d was not sent: %s", mail.pk, type(error).__name__)
+    details = [str(code) for code, _ in _replies(error)] or [getattr(error, "verify_message", "")]
+    log.warning("Mail %d was not sent: %s %s", mail.pk, type(error).__name__, " ".join(details))
     stored = Mail.objects.filter(pk=mail.pk)
     stored.update(error=one_line(str(error) or type(error).__name__)[:200])
     no_such_address = isinstance(error, smtplib.SMTPRecipientsRefused) and all(
-        reply.startswith(b"5.1.") for _, reply in error.recipients.values()
+        code >= 500 and _NO_SUCH_ADDRESS.match(reply) for code, reply in error.recipients.values()
     )
     if no_such_address or timezone.now() - mail.created_at > PATIENCE:
         stored.update(due_at=None)

@@ -4,7 +4,7 @@ import datetime as dt
 import uuid
 
 from django.utils.translation import gettext as _
-from icalendar import Calendar, Event
+from icalendar import Calendar, Event, Timezone, TimezoneStandard, vText
 
 from rostering.models import Nurse
 from rostering.services.common.in_force import today
@@ -23,7 +23,8 @@ def feed(nurse: Nurse) -> bytes:
     ward, calendar = nurse.ward, Calendar()
     calendar.add("prodid", "-//Wardplan//Shifts//EN")
     calendar.add("version", "2.0")
-    name = _("Shifts at %(ward)s") % {"ward": one_line(ward.name)}
+    # The library escapes only the properties that it knows to be text.
+    name = vText(_("Shifts at %(ward)s") % {"ward": one_line(ward.name)})
     calendar.add("name", name)
     calendar.add("x-wr-calname", name)
     calendar.add("refresh-interval", REFRESH, {"VALUE": "DURATION"})
@@ -33,7 +34,20 @@ def feed(nurse: Nurse) -> bytes:
         for duty in duties:
             for number, part in enumerate(() if duty.is_absent else duty.shift.plain):
                 calendar.add_component(_event(row, duty, part, number))
+    if not calendar.subcomponents:
+        calendar.add_component(_utc())
     return calendar.to_ical()
+
+
+def _utc() -> Timezone:
+    """RFC 5545 forbids a calendar with no component, and this one shows as nothing."""
+    zone, standard = Timezone(), TimezoneStandard()
+    zone.add("tzid", "UTC")
+    standard.add("dtstart", dt.datetime(1970, 1, 1))
+    standard.add("tzoffsetfrom", dt.timedelta())
+    standard.add("tzoffsetto", dt.timedelta())
+    zone.add_component(standard)
+    return zone
 
 
 def _event(nurse: Nurse, duty: Duty, part: Shift, number: int) -> Event:

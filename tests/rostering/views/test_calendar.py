@@ -69,3 +69,14 @@ def test_names_stay_text(client, clock, period, team, cast, name):
     found = events(client, link_of(team.ana))
     assert len(found) == 5
     assert found[1]["summary"] == found[1]["location"] == " ".join(name.split())
+
+
+@pytest.mark.any_database
+def test_a_feed_with_no_shifts_has_a_component_and_an_escaped_name(client, ward, team):
+    ward.name = "3A, east; a\\b"
+    ward.save()
+    content = client.get(link_of(team.ana)).content
+    for field in (b"NAME", b"X-WR-CALNAME"):
+        assert field + rb":Shifts at 3A\, east\; a\\b" in content.split(b"\r\n")
+    (zone,) = Calendar.from_ical(content).subcomponents
+    assert zone.to_tz(lookup_tzid=False).utcoffset(dt.datetime(2027, 7, 1)) == dt.timedelta()

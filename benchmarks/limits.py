@@ -22,6 +22,7 @@ from typing import Any, NamedTuple
 
 from benchmarks import limits_files as files
 from benchmarks import limits_sheets as sheets
+from benchmarks.scratch_site import scratch_site
 
 MOST_SECONDS = 2.0
 MOST_MEGABYTES = 400
@@ -91,15 +92,9 @@ def command(*words: object) -> int:
 
 
 class Site:
-    """The site on a new database, with a manager of the small ward."""
+    """A manager of the small ward, on the scratch site."""
 
-    def __init__(self, folder: Path) -> None:
-        import django
-
-        os.environ.pop("DATABASE_URL", None)
-        os.environ["WARDPLAN_DATA_DIR"] = str(folder / "data")
-        os.environ["DJANGO_SETTINGS_MODULE"] = "roster_site.settings"
-        django.setup()
+    def __init__(self) -> None:
         from django.core.management import call_command
         from django.db import connection
         from django.test import Client
@@ -181,13 +176,14 @@ def outcomes(folder: Path, words: list[str], every_way: bool) -> Iterator[Outcom
             converting = ("convert", path, f"{path}.json")
             call = ("score", ward, path) if reader == "roster" else converting
             yield Outcome(reader, case, "command", *in_child(folder, partial(command, *call)))
-    site = Site(folder)
-    at_rest = in_child(folder, lambda: 0)[1]
-    for turn, (reader, case, path) in enumerate(inputs):
-        for way, send in site.ways(reader).items():
-            if takes(turn, way):
-                seconds, peak, status, message = in_child(folder, partial(send, path))
-                yield Outcome(reader, case, way, seconds, peak - at_rest, status, message)
+    with scratch_site():
+        site = Site()
+        at_rest = in_child(folder, lambda: 0)[1]
+        for turn, (reader, case, path) in enumerate(inputs):
+            for way, send in site.ways(reader).items():
+                if takes(turn, way):
+                    seconds, peak, status, message = in_child(folder, partial(send, path))
+                    yield Outcome(reader, case, way, seconds, peak - at_rest, status, message)
 
 
 def main() -> int:

@@ -19,7 +19,7 @@ def add_hospital(wards: int, nurses: int, periods: int) -> Hospital:
     for roster in rosters:
         # So that some shifts have someone to spare, and there are moves to find.
         for line in roster.problem_data["cover"]:
-            line["min"] = line["min"] * 3 // 4
+            line["min"] = line.get("min", 0) * 3 // 4
     staff, contract = list(first.nurses.all()), first.contracts.get()
     place = {nurse.pk: at for at, nurse in enumerate(staff)}
     for number in range(wards):

@@ -8,6 +8,7 @@ WHAT is anything that pip installs, such as git+file:///path. By default it is a
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -58,7 +59,20 @@ def install(what: str | None, folder: Path) -> Path:
         subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", folder, ROOT], check=True)
         what = str(next(folder.glob("*.whl")))
     subprocess.run([*pip, "install", "--no-compile", what], check=True)
+    lend_kernels(next(folder.glob("venv/lib/*/site-packages")))
     return folder / "venv/bin/wardplan"
+
+
+def lend_kernels(installed: Path) -> None:
+    """Saves a minute's compile where the checkout has made it from the very same source."""
+    for source in ROOT.glob("solver_core/**/*.py"):
+        twin = installed / source.relative_to(ROOT)
+        if twin.exists() and twin.read_bytes() == source.read_bytes():
+            # numba knows a source file by its time and size.
+            shutil.copystat(source, twin)
+            for compiled in source.parent.glob(f"__pycache__/{source.stem}.*.nb[ic]"):
+                (twin.parent / "__pycache__").mkdir(exist_ok=True)
+                shutil.copy(compiled, twin.parent / "__pycache__")
 
 
 def solve_in_the_demo(printed: str) -> bytes:

@@ -37,7 +37,7 @@ class Server:
 
     def start(self) -> None:
         # Autovacuum sees the tests' tables as empty, and the plans made from that take minutes.
-        options = f"-h '' -k {self._folder} -c fsync=off -c autovacuum=off"
+        options = f"-h '' -k {self._folder} -c fsync=off -c autovacuum=off -c jit=off"
         self._control("start", "-l", "log", "-o", options)
 
     def stop(self) -> None:

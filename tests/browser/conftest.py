@@ -4,17 +4,21 @@ import os
 import shutil
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT, AxeResults
 from playwright.sync_api import sync_playwright
 
 from tests.fixtures.site import PASSWORD
 
 DESK = {"width": 1440, "height": 900}
+# Only the faults come back, since the whole report takes longer to send than to make.
+RUN_AXE = "axe.run({resultTypes: ['violations']}).then(({violations}) => ({violations}))"
 
 
 @pytest.fixture(scope="module")
 def browser(django_db_setup):
-    path = os.environ.get("WARDPLAN_CHROMIUM") or shutil.which("chromium")
+    # The shell is the same engine without the browser around it, and takes half the time.
+    found = shutil.which("chromium-headless-shell") or shutil.which("chromium")
+    path = os.environ.get("WARDPLAN_CHROMIUM") or found
     if not path:
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
         give_up("No Chromium: install it, or set WARDPLAN_CHROMIUM")
@@ -65,7 +69,8 @@ def check_page():
 
     def check(page):
         page.wait_for_load_state()
-        results = Axe().run(page)
+        page.evaluate(AXE_SCRIPT)
+        results = AxeResults(page.evaluate(RUN_AXE))
         assert not results.violations_count, f"{page.url}\n{results.generate_report()}"
         size = page.viewport_size
         page.set_viewport_size({"width": 375, "height": 800})

@@ -86,6 +86,7 @@ def test_nothing_is_replaced_unasked_or_under_a_worker(backup, wardplan):
     assert "Stop the site" in wardplan.run("restore", backup, "--replace", status=2)
 
 
+@pytest.mark.any_database
 def test_replaced_data_is_kept_even_if_it_is_damaged(backup, new_install, tmp_path):
     live, names = tmp_path / "wardplan.sqlite3", "SELECT name FROM rostering_ward"
     live.write_bytes(b"ruined" * 1000)
@@ -99,6 +100,7 @@ def test_replaced_data_is_kept_even_if_it_is_damaged(backup, new_install, tmp_pa
     assert set(query(kept, names)) == {("Renamed",)}
 
 
+@pytest.mark.any_database
 def test_a_bad_file_restores_nothing(backup, new_install, tmp_path):
     whole = backup.read_bytes()
     query(backup, "DELETE FROM rostering_period")

@@ -27,7 +27,7 @@ def test_a_long_solve_delays_neither_a_repair_nor_mail(smtp, worker, published, 
 def test_an_idle_host_takes_the_next_run_and_each_is_solved_once(wardplan, period, month, cast):
     wardplan.worker()
     first = wait_for_a_roster(runs.start_run(month, cast.manager, **ENDLESS))
-    second = runs.start_run(period, cast.manager, time_limit=5)
+    second = runs.start_run(period, cast.manager, time_limit=600)
     # Stray tasks, as after a crash.
     runs.enqueue(first)
     runs.enqueue(second)

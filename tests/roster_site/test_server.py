@@ -44,8 +44,8 @@ def test_a_new_install_prints_its_set_up_link_and_ctrl_c_stops_everything(new_in
     assert not (tmp_path / "backups").exists()
 
 
-def test_the_demo_prints_logins_that_work(new_install):
-    server = new_install.serve("--demo", "--no-worker")
+def test_the_demo_prints_logins_that_work(migrated_install):
+    server = migrated_install.serve("--demo", "--no-worker")
     for role in ("Manager", "Nurse"):
         login = re.search(rf"{role} login: (\S+) / (\S+)", server.printed).groups()
         visitor = Visitor(server.address, *login)
@@ -76,11 +76,11 @@ def test_an_upgrade_is_backed_up_first_and_a_downgrade_is_refused(new_install, t
     assert "from a newer Wardplan" in new_install.run("serve", "--port", "0", status=2)
 
 
-def test_behind_tls_the_deployment_check_is_clean_and_cookies_are_secure(new_install):
+def test_behind_tls_the_deployment_check_is_clean_and_cookies_are_secure(migrated_install):
     tls = {"WARDPLAN_HTTPS": "1", "WARDPLAN_URL": "https://rosters.example.org"}
-    assert "no issues" in new_install.run("manage", "check", "--deploy", **tls)
+    assert "no issues" in migrated_install.run("manage", "check", "--deploy", **tls)
 
-    visitor = Visitor(new_install.serve("--no-worker", **tls).address)
+    visitor = Visitor(migrated_install.serve("--no-worker", **tls).address)
     assert visitor.get("/login/", allow_redirects=False).headers["Location"].startswith("https:")
     assert visitor.get("/health/", allow_redirects=False).json()["database"]
     proxied = {"X-Forwarded-Proto": "https", "Host": "rosters.example.org"}

@@ -21,7 +21,12 @@ def test_a_database_is_stored():
     assert STORED, "Run scripts/store_database.py"
 
 
-@pytest.mark.parametrize("stored", STORED, ids=lambda path: path.name)
+# A restore migrates on SQLite and then copies the rows, so the newest shows it for PostgreSQL.
+@pytest.mark.parametrize(
+    "stored",
+    [*(pytest.param(each, marks=pytest.mark.any_database) for each in STORED[:-1]), *STORED[-1:]],
+    ids=lambda path: path.name,
+)
 def test_an_earlier_database_opens(transactional_db, client, tmp_path, stored):
     path = tmp_path / "backup"
     path.write_bytes(gzip.decompress(stored.read_bytes()))
@@ -41,6 +46,7 @@ def test_an_earlier_database_opens(transactional_db, client, tmp_path, stored):
         assert client.get(reverse(page, args=[nurse.ward_id])).status_code == 200
 
 
+@pytest.mark.any_database
 def test_a_stored_mail_sweep_still_names_a_function(transactional_db, tmp_path):
     path = tmp_path / "backup"
     path.write_bytes(gzip.decompress(STORED[0].read_bytes()))

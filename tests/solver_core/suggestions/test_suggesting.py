@@ -102,7 +102,7 @@ def test_rest_hours_the_law_and_the_last_nurse_are_never_touched():
 def test_the_true_gain_lies_within_what_is_proved():
     def results(problem):
         """A poor roster must prove nothing false."""
-        return [solve(problem, method=it, workers=1, time_limit=5) for it in ("greedy", "auto")]
+        return [solve(problem, method=it, workers=1, work_limit=5) for it in ("greedy", "auto")]
 
     gains, loose = [], 0
     for seed in range(24):

@@ -8,7 +8,7 @@ from rostering.services.display.table import table_of
 from rostering.services.problem.problems import build_problem
 from rostering.services.solving import runs
 from rostering.services.versions import agency, stale_drafts
-from tests.fixtures.rosters import march, rows, version
+from tests.fixtures.rosters import march, rows, solve_by_work, version
 
 
 @pytest.fixture
@@ -22,7 +22,7 @@ def call_in(ward, cast):
 
 def solved(run):
     """Does the worker's part, and returns the new version."""
-    result = solver_core.solve(run.problem, time_limit=5, workers=1)
+    result = solve_by_work(run.problem)
     assert result.roster, result.causes
     run.cells, run.penalty = dict(result.roster), result.penalty
     runs.finish(run)

@@ -4,7 +4,6 @@ import datetime as dt
 
 import pytest
 
-import solver_core
 from rostering.models import Ward
 from rostering.services.changes import publishing, sickness
 from rostering.services.problem.problems import build_plan
@@ -12,7 +11,7 @@ from rostering.services.requests import requests
 from rostering.services.solving import runs
 from rostering.services.time_account.lines import Kind
 from tests.fixtures.alder import feb, hours_of
-from tests.fixtures.rosters import march
+from tests.fixtures.rosters import march, solve_by_work
 
 pytestmark = pytest.mark.any_database
 
@@ -31,7 +30,7 @@ def rostered(alder):
 def repair(alder):
     """Solves and publishes it, and gives Ana's row."""
     run = sickness.start_repair(alder.february, alder.manager)
-    result = solver_core.solve(run.problem, time_limit=5, workers=1)
+    result = solve_by_work(run.problem)
     run.cells, run.penalty = dict(result.roster), result.penalty
     runs.finish(run)
     draft = alder.february.rosters.get(run=run)

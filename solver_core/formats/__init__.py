@@ -181,10 +181,14 @@ def _parse_roster(data: bytes, problem: Problem, name: str) -> Roster:
     if _INRC2_SOLUTION.match(text):
         return inrc2_solutions.import_text(text, problem)
     from_json = partial(roster_from_dict, problem=problem)
-    return _parse(text, from_json, partial(import_roster, problem=problem))
+    room = len(problem.nurses) * len(problem.dates)
+    return _parse(text, from_json, partial(import_roster, problem=problem), room)
 
 
-def _parse(text: str, from_json: Callable[[Any], T], from_inrc: Callable[[Node], T]) -> T:
+def _parse(
+    text: str, from_json: Callable[[Any], T], from_inrc: Callable[[Node], T], room: int = 0
+) -> T:
+    """`room` is the most assignments that a solution can rightly have."""
     if _JSON_OPENING.match(text):
         return from_json(parse_json(text))
     if _INRC2_PART.match(text):
@@ -192,7 +196,7 @@ def _parse(text: str, from_json: Callable[[Any], T], from_inrc: Callable[[Node],
         raise InputError(f"{cause} together, as in n030w4_1_6-2-9-1.zip or FOLDER/n030w4_1_6-2-9-1")
     if _INRC2_SOLUTION.match(text):
         raise InputError("this is a solution; expected an instance", "line 1")
-    return from_inrc(parse_xml(text) if text.lstrip().startswith("<") else parse_text(text))
+    return from_inrc((parse_xml if text.lstrip().startswith("<") else parse_text)(text, room))
 
 
 def _named(name: str, read: Callable[[], T]) -> T:

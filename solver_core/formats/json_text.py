@@ -15,6 +15,13 @@ class _Repeated(dict[str, Any]):
     key: str
 
 
+class _Crowded(dict[str, Any]):
+    """An object with so many keys that it is only built if it is read, once the parser is gone."""
+
+    LEAST = 100_000
+    pairs: list[tuple[str, Any]]
+
+
 def parse_json(text: str) -> Any:
     if (
         text.count("{") + text.count("[") > limits.MAX_FILE_ITEMS
@@ -35,15 +42,25 @@ def parse_json(text: str) -> Any:
 def expect_object(value: object, place: str = "") -> dict[str, Any]:
     if not isinstance(value, dict):
         raise unexpected("an object", value, place)
+    if isinstance(value, _Crowded):
+        value = _built(value.pairs)
     if isinstance(value, _Repeated):
-        raise InputError(f"the key {shown(value.key)} is given twice", place)
+        raise _twice(value.key, place)
     return value
 
 
 def with_keys(value: object, spelling: Spelling) -> dict[str, Any]:
     """A copy of an object, with the keys that `spelling` knows as it spells them."""
-    found = _object([(spelling(key), each) for key, each in expect_object(value).items()])
-    return expect_object(found)
+    found = dict(expect_object(value))
+    for key in [key for key in found if spelling(key) != key]:
+        if spelling(key) in found:
+            raise _twice(spelling(key))
+        found[spelling(key)] = found.pop(key)
+    return found
+
+
+def _twice(key: str, place: str = "") -> InputError:
+    return InputError(f"the key {shown(key)} is given twice", place)
 
 
 def dump_json(data: dict[str, Any]) -> str:
@@ -62,6 +79,14 @@ def _cause(error: json.JSONDecodeError) -> str:
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(pairs) < _Crowded.LEAST:
+        return found if len(found := dict(pairs)) == len(pairs) else _built(pairs)
+    crowded = _Crowded()
+    crowded.pairs = pairs
+    return crowded
+
+
+def _built(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found = dict(pairs)
     if len(found) == len(pairs):
         return found

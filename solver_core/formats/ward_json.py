@@ -60,7 +60,7 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
 def roster_from_dict(data: Mapping[str, Any], problem: Problem) -> Roster:
     # Other keys are ignored, so one that is spelled exactly goes before the same in another case.
     given, key = expect_object(data), Spelling(("format", "start", "rows"))
-    content = {key(name): value for name, value in given.items()} | given
+    content = {key(name): value for name, value in given.items() if key(name) != name} | given
     content = _without_format(content, ROSTER_FORMAT)
     if "rows" not in content:
         raise InputError('the key "rows" is missing')
@@ -99,45 +99,48 @@ def _entries(data: object, key: str) -> list[Any]:
 
 
 @cache
-def _defaults(kind: Any) -> dict[str, Any]:
-    return {key: field.default for key, field in _fields(kind).items()}
-
-
-@cache
 def _fields(kind: Any) -> dict[str, Field[Any]]:
     """By their keys in the file, which differ where Python reserves the word."""
     keyed = ((field.metadata.get("key", field.name), field) for field in fields(kind))
     return {key: field for key, field in keyed if key}
 
 
-@cache
-def _keys(kind: Any) -> Spelling:
-    return Spelling(_fields(kind))
+class _Shape:
+    """How a dataclass is read. It is worked out once, since a file can have 400,000 of a kind."""
+
+    def __init__(self, kind: Any) -> None:
+        self.kind, self.fields = kind, _fields(kind)
+        self.spelling = Spelling(self.fields)
+        self.readers = _READERS.get(kind, RULE_READERS)
+        self.required = [key for key, field in self.fields.items() if field.default is MISSING]
+
+    def content(self, data: object) -> dict[str, Any]:
+        content = expect_object(data)
+        is_exact = content.keys() <= self.fields.keys()
+        return content if is_exact else with_keys(content, self.spelling)
+
+    def read(self, data: object) -> Any:
+        content, values = self.content(data), {}
+        for key, value in content.items():
+            if (field := self.fields.get(key)) is None:
+                raise unknown("key", key, self.fields)
+            if key in self.readers and not (value is None and field.default is None):
+                try:
+                    value = self.readers[key](value)
+                except InputError as error:
+                    raise inside(key, error) from None
+            values[field.name] = value
+        for key in self.required:
+            if key not in content:
+                raise InputError(f'the key "{key}" is missing')
+        return self.kind(**values)
 
 
-def _object(kind: Any, data: object) -> dict[str, Any]:
-    content = expect_object(data)
-    return content if content.keys() <= _fields(kind).keys() else with_keys(content, _keys(kind))
+_shape = cache(_Shape)
 
 
 def _read(kind: Any, data: object) -> Any:
-    defaults, readers = _defaults(kind), _READERS.get(kind, RULE_READERS)
-    values = {}
-    for key, value in _object(kind, data).items():
-        if key not in defaults:
-            raise unknown("key", key, defaults)
-        if key in readers and not (value is None and defaults[key] is None):
-            try:
-                value = readers[key](value)
-            except InputError as error:
-                raise inside(key, error) from None
-        values[key] = value
-    if len(values) < len(defaults):
-        for key, default in defaults.items():
-            if default is MISSING and key not in values:
-                raise InputError(f'the key "{key}" is missing')
-    named = _fields(kind)
-    return kind(**{named[key].name: value for key, value in values.items()})
+    return _shape(kind).read(data)
 
 
 def _list_of(read: _Reader, most: int, least: int = 0) -> _Reader:
@@ -161,7 +164,7 @@ def _rule(data: object) -> Any:
 
 
 def _cover_line(data: object) -> Any:
-    keys = _object(CoverLine, data).keys()
+    keys = _shape(CoverLine).content(data).keys()
     for one, other in (("days", "dates"), ("shift", "shifts")):
         if one in keys and other in keys:
             raise InputError(f'expected "{one}" or "{other}", found both')

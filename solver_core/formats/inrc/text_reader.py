@@ -17,8 +17,8 @@ from solver_core.validation import check_rule_count
 _ENTRY = re.compile(r"\([^()]*\)|\S+")
 
 
-def parse_text(text: str) -> Node:
-    sections = read_sections(text)
+def parse_text(text: str, room: int) -> Node:
+    sections = read_sections(text, room)
     return _solution(sections) if "SOLUTION" in sections else _instance(sections)
 
 

@@ -44,8 +44,11 @@ class Section:
     records: list[Node] = field(default_factory=list)
 
 
-def read_sections(text: str) -> dict[str, Section]:
-    """All sections of an instance or of a solution, each with the records that it announces."""
+def read_sections(text: str, room: int) -> dict[str, Section]:
+    """All sections of an instance or of a solution, each with the records that it announces.
+
+    Reading ends with the first assignment past `room`, since there is a fault by then.
+    """
     if max(text.count("\n"), text.count(";")) > limits.MAX_FILE_ITEMS:
         raise InputError(f"the file has more than the limit of {limits.MAX_FILE_ITEMS:,} lines")
     sections: dict[str, Section] = {}
@@ -64,6 +67,8 @@ def read_sections(text: str) -> dict[str, Section]:
             _check_requests(sections, node)
         elif section and len(section.records) < section.count:
             section.records.append(record)
+            if section.heading.tag == "ASSIGNMENTS" and len(section.records) > room:
+                return sections
         else:
             raise _surplus(record, section)
     if section is None:

@@ -29,7 +29,8 @@ _LONG_TAG = re.compile(r"<[^<!?][^<]{10000}")
 _ON_ONE_LINE = ("Assignment", "Cover", "PatternEntry", "DayOff", "DayOn", "ShiftOff", "ShiftOn")
 
 
-def parse_xml(text: str) -> Node:
+def parse_xml(text: str, room: int) -> Node:
+    """Reading ends with the first assignment past `room`, since there is a fault by then."""
     if text.count("</") + text.count("/>") > limits.MAX_FILE_ITEMS:
         raise InputError(f"the file has more than the limit of {limits.MAX_FILE_ITEMS:,} elements")
     if text.count("=") > limits.MAX_FILE_ITEMS:
@@ -39,15 +40,20 @@ def parse_xml(text: str) -> Node:
         raise InputError("a tag with its text is longer than the limit of 10,000 characters")
     if sum(1 for _ in _REQUEST.finditer(text)) > limits.MAX_REQUESTS:
         raise InputError(f"the file has more than the limit of {limits.MAX_REQUESTS:,} requests")
-    return _Reader(text).read()
+    return _Reader(text, room).read()
 
 
 def dump_xml(root: Node) -> str:
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + "".join(_lines(root, ""))
 
 
+class _Enough(Exception):
+    pass
+
+
 class _Reader:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, room: int) -> None:
+        self.assignments_left = room
         # XML allows nothing before its declaration, but a pasted file often has a blank line.
         self.text = text.lstrip()
         self.skipped = text.count("\n", 0, len(text) - len(self.text))
@@ -68,6 +74,9 @@ class _Reader:
     def read(self) -> Node:
         try:
             self.parser.Parse(self.text, True)
+        except _Enough:
+            solution, children, _ = self.open[-1]
+            solution.children = children
         except expat.ExpatError as error:
             raise InputError(self.cause(error), f"line {error.lineno + self.skipped}") from None
         finally:
@@ -122,6 +131,11 @@ class _Reader:
             return
         node, children, _ = self.open.pop()
         node.children = children or ()
+        if node.tag == "Assignment":
+            self.assignments_left -= 1
+            if self.assignments_left < 0 and not self.open[-1][2]["SchedulingPeriodID"]:
+                _refuse_text(node, text)
+                raise _Enough
         if text:
             # A shift, pattern or employee is also referred to by an element of the same name.
             if node.children or node.tag not in ("Shift", "Pattern", "Employee"):

@@ -10,11 +10,13 @@ from benchmarks import limits_files as files
 from solver_core import (
     CoverLine,
     InputError,
+    dump_roster,
     parse_problem,
     parse_roster,
     problem_from_dict,
     validate,
 )
+from tests.solver_core.formats.samples import ROWS, inrc_ward
 
 WARD = problem_from_dict(files.WARD)
 
@@ -54,3 +56,23 @@ def test_cover_that_replaces_other_cover_counts_once():
     lines = [CoverLine(shift="D", skill=f"s{number}") for number in range(3000)]
     with pytest.raises(InputError, match="1,014,000 days of cover"):
         validate(replace(year, cover=tuple(lines)))
+
+
+@pytest.mark.parametrize("format", ["xml", "txt"])
+def test_a_solution_is_read_no_further_than_the_ward_has_cells(format):
+    problem = inrc_ward()
+    full = dump_roster(problem, dict.fromkeys(problem.nurse_by_id, ("E",) * 7), format).decode()
+    assert parse_roster(full.encode(), problem)["n2"] == ("E",) * 7
+    last = [line for line in full.splitlines() if "2027-03-07" in line][-1]
+    more = full.replace(last, f"{last}\n{last}\n<not read>").replace("= 14;", "= 16;")
+    with pytest.raises(InputError, match='"n2" has two shifts on 2027-03-07'):
+        parse_roster(more.encode(), problem)
+
+
+def test_a_roster_may_have_very_many_other_keys():
+    roster = {
+        "format": "wardplan-roster/1",
+        **dict.fromkeys(map(str, range(100_000))),
+        "rows": ROWS,
+    }
+    assert parse_roster(json.dumps(roster).encode(), inrc_ward()) == ROWS

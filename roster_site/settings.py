@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 from django.http.request import split_domain_port
 
-from roster_site import environment
+from roster_site import environment, sign_in_settings
 from roster_site.api_settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from solver_core.toolkit import usable_cores
 
@@ -29,6 +29,7 @@ SESSION_COOKIE_PATH = CSRF_COOKIE_PATH = LANGUAGE_COOKIE_PATH = f"{_sub_path}/"
 CSRF_FAILURE_VIEW = "rostering.views.trouble.form_refused"
 
 INSTALLED_APPS = [
+    "rostering",  # First, so that its changepassword is the one that runs.
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -39,7 +40,6 @@ INSTALLED_APPS = [
     "django_htmx",
     "django_q",
     "drf_spectacular_sidecar",
-    "rostering",
 ]
 
 DATABASES = {"default": environment.database(DATA_DIR)}
@@ -67,6 +67,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "rostering.views.own_authenticator.AuthenticatorFirst",
     "rostering.middleware.whole_page_redirects",
     "rostering.middleware.ward_formats",
     "axes.middleware.AxesMiddleware",
@@ -114,13 +115,16 @@ AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
     "django.contrib.auth.backends.ModelBackend",
 ]
+OIDC = sign_in_settings.provider(SITE_URL)
+PASSWORDS = sign_in_settings.passwords(OIDC)
+AUTHENTICATOR = sign_in_settings.authenticators()
 
+AXES_HANDLER = "rostering.services.accounts.throttle.Handler"
 # One name from one address: by either alone, a stranger could lock other people out.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = dt.timedelta(minutes=15)
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
-AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True
 AXES_CLIENT_IP_CALLABLE = "rostering.middleware.client_address"
 AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"

@@ -7,6 +7,7 @@ from rest_framework.request import Request
 from rest_framework.throttling import UserRateThrottle
 
 from rostering.models import Token, User
+from rostering.services.accounts import authenticators
 from rostering.services.common.tokens import find_api_token
 
 
@@ -18,6 +19,10 @@ class BearerToken(BaseAuthentication):
         if scheme.lower() != "bearer":
             return None
         if token := find_api_token(secret.strip()):
+            if authenticators.is_owed(token.user):
+                raise AuthenticationFailed(
+                    _("This account must first set up an authenticator, by signing in to the site.")
+                )
             return token.user, token
         raise AuthenticationFailed(_("This token is unknown or has been revoked."))
 

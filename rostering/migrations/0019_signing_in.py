@@ -32,7 +32,7 @@ class Migration(migrations.Migration):
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('at', models.DateTimeField(db_index=True, default=django.utils.timezone.now)),
                 ('way', models.CharField(choices=[('password', 'Password'), ('code', 'Authenticator code'), ('recovery', 'Recovery code'), ('provider', 'Single sign-on'), ('link', 'One-time link')], max_length=10)),
-                ('outcome', models.CharField(choices=[('entered', 'Signed in'), ('failed', 'Failed'), ('locked', 'Failed, and locked')], max_length=10)),
+                ('outcome', models.CharField(choices=[('entered', 'Signed in'), ('code_asked', 'Asked for a code'), ('failed', 'Failed'), ('locked', 'Failed, and locked')], max_length=10)),
                 ('address', models.GenericIPAddressField(blank=True, null=True)),
                 ('device', models.CharField(blank=True, max_length=40)),
                 ('user', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.CASCADE, related_name='sign_ins', to=settings.AUTH_USER_MODEL)),

@@ -19,6 +19,7 @@ class SignIn(models.Model):
 
     class Outcome(models.TextChoices):
         ENTERED = "entered", _("Signed in")
+        CODE_ASKED = "code_asked", _("Asked for a code")
         FAILED = "failed", _("Failed")
         LOCKED = "locked", _("Failed, and locked")
 

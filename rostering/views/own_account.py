@@ -7,14 +7,15 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST, require_safe
 
 from rostering.forms.accounts import ChangePasswordForm, DetailsForm, TokenForm
-from rostering.models import User
-from rostering.services.accounts import accounts, passwords
+from rostering.models import User, Ward
+from rostering.services.accounts import accounts, passwords, sign_ins
 from rostering.services.common import notices, tokens
 from rostering.views.base import SignedIn
 from rostering.views.form_pages import get_or_post
@@ -26,18 +27,24 @@ NOTICES_A_PAGE = 30
 @get_or_post
 def details(request: SignedIn) -> HttpResponse:
     # A copy, since a rejected form leaves what was typed on its instance.
-    form = DetailsForm(request.POST or None, instance=User.objects.get(pk=request.user.pk))
+    user = User.objects.get(pk=request.user.pk)
+    form = DetailsForm(request.POST or None, instance=user, request=request)
     if form.is_valid():
         accounts.save_details(form.instance)
         messages.success(request, _("Your details are saved."))
         return redirect("account")
-    return render(request, "accounts/details.html", {"form": form})
+    context = {"form": form, "sign_ins": sign_ins.recent(user)}
+    ward = Ward.objects.filter(memberships__user=user).first()
+    with timezone.override(ward.zone if ward else None):
+        return render(request, "accounts/details.html", context)
 
 
 @sensitive_post_parameters()
 @get_or_post
 def password(request: SignedIn) -> HttpResponse:
-    form = ChangePasswordForm(request.user, request.POST or None)
+    if not accounts.is_local(request.user):
+        raise Http404
+    form = ChangePasswordForm(request, request.POST or None)
     if form.is_valid():
         passwords.change(request.user, form.cleaned_data["new_password1"])
         update_session_auth_hash(request, request.user)

@@ -77,6 +77,8 @@ NURSE = {
 }
 # The staffing office's, which test_together.py checks.
 TOGETHER = {"hospital-together", "joint-run"}
+# Those that a site must turn on, which test_signing_in.py checks.
+SIGNING_IN = {"login-code", "authenticator", "provider-return", "provider-connect"}
 STRANGER = {None: "login password-forgotten", "invitation": "join", "reset": "password-reset"}
 NOT_PAGES = """
     what-if-suggest what-if-open scenario-change-remove scenario-solve scenario-delete
@@ -110,7 +112,7 @@ def test_no_route_is_left_out():
     }
     opened = {name for name, _kind in routes(MANAGER, NURSE, STRANGER)}
     # The set-up page exists only before the first account, and has its own test.
-    assert site - opened - TOGETHER - set(NOT_PAGES.split()) == {"setup"}
+    assert site - opened - TOGETHER - SIGNING_IN - set(NOT_PAGES.split()) == {"setup"}
 
 
 @pytest.fixture

@@ -1,10 +1,26 @@
-"""The first account of a new install, and what people say about themselves."""
+"""The first account of a new install, the two kinds of account, and people's own details."""
 
+from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.crypto import constant_time_compare, salted_hmac
 
-from rostering.models import User
+from rostering.models import Identity, User
+
+
+def issuer() -> str:
+    """The provider of single sign-on. Empty if there is none."""
+    return settings.OIDC.issuer.rstrip("/") if settings.OIDC else ""
+
+
+def is_connected(user: User) -> bool:
+    """Whether it signs in by today's provider, and so in no other way."""
+    return bool(issuer()) and Identity.objects.filter(user=user, issuer=issuer()).exists()
+
+
+def is_local(user: User) -> bool:
+    """Whether it may have a password."""
+    return settings.PASSWORDS and not is_connected(user)
 
 
 def setup_token() -> str | None:

@@ -2,7 +2,6 @@
 
 import datetime as dt
 
-from axes.utils import reset as end_lockout
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -10,7 +9,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from rostering.models import Link, Mail, Membership, Notice, User
+from rostering.models import Identity, Link, Mail, Membership, Notice, User
+from rostering.services.accounts import accounts, throttle
 from rostering.services.common import access, audit, links, mail, notices, tokens
 
 MAILED_LIFE = dt.timedelta(hours=2)
@@ -23,7 +23,7 @@ def may_reset(manager: User, user: User) -> bool:
     """Whoever holds a reset link can become the user, so it must gain the manager nothing."""
     if user.is_superuser or user.is_staff or user == manager or not user.is_active:
         return False
-    if user.offices.exclude(office=manager).exists():
+    if accounts.is_connected(user) or user.offices.exclude(office=manager).exists():
         return False
     managed = access.managed_ward_ids(manager)
     return not user.memberships.exclude(ward__in=managed).exists()
@@ -58,7 +58,8 @@ def mail_reset(email: str) -> None:
     if not email or not mail.is_set_up():
         return
     for user in User.objects.filter(email__iexact=email, is_active=True):
-        if links.live().filter(user=user, created_by=None).count() >= MAX_MAILED:
+        unused = links.live().filter(user=user, created_by=None)
+        if not accounts.is_local(user) or unused.count() >= MAX_MAILED:
             continue
         expiry = timezone.now() + MAILED_LIFE
         link = Link.objects.create(kind=Link.Kind.RESET, user=user, expires_at=expiry)
@@ -73,25 +74,36 @@ def find_reset(secret: str) -> Link | None:
     link = links.find(secret, Link.Kind.RESET)
     if link is None or link.user is None or not link.user.is_active:
         return None
+    if link.created_by is None and not accounts.is_local(link.user):
+        return None
     # The account may have joined another ward since the link was made.
     return link if link.created_by is None or may_reset(link.created_by, link.user) else None
 
 
 @transaction.atomic
 def reset(secret: str, password: str) -> User:
-    """Also ends the account's sessions and API tokens, in case somebody else had got in."""
     link = links.spend(find_reset(secret))
     assert link.user
     change(link.user, password)
-    tokens.api_tokens(link.user).delete()
-    end_lockout(username=link.user.username)
+    take_back(link.user)
     if link.ward:
         audit.record(link.user, link, "used", _("Chose a new password by a manager's link"))
     return link.user
 
 
 @transaction.atomic
+def take_back(user: User) -> None:
+    """After a new password, which has ended the sessions: somebody else may have got in."""
+    tokens.api_tokens(user).delete()
+    user.links.all().delete()
+    Identity.objects.filter(user=user, user__is_active=True).delete()
+    throttle.lift(user)
+
+
+@transaction.atomic
 def change(user: User, password: str) -> None:
+    if not accounts.is_local(user):
+        raise ValidationError(_("This account signs in by single sign-on, and has no password."))
     validate_password(password, user)
     user.set_password(password)
     user.save(update_fields=["password"])

@@ -35,13 +35,19 @@ def deactivate(membership: Membership, actor: User) -> None:
     lock(ward)
     _give_up_managing(membership)
     audit.record(actor, membership, "deleted", _("Deactivated %(name)s") % {"name": user})
+    remove(membership)
+    close_if_unused(user)
+
+
+def remove(membership: Membership) -> None:
+    """Takes from an account all that it has in one ward. The caller holds the ward's lock."""
+    ward, user = membership.ward, membership.user
     for nurse in ward.nurses.filter(user=user):
         nurse.former_logins.get_or_create(user=user)
         _detach(nurse)
     user.notices.filter(ward=ward).delete()
     Mail.objects.filter(ward=ward, to=user.email).delete()
     Membership.objects.filter(pk=membership.pk).delete()
-    close_if_unused(user)
 
 
 def close_if_unused(user: User) -> None:

@@ -35,13 +35,16 @@ ANY = "GET HEAD POST PUT PATCH DELETE OPTIONS"
 # Who gets in, what the route's first argument is, and by which methods. Others get 405.
 ROUTES = {
     (EVERYONE, None, READ): "health api-docs api-schema",
-    (EVERYONE, None, FORM): "password-forgotten",
+    (EVERYONE, None, FORM): "password-forgotten login-code",
     (EVERYONE, None, "GET HEAD POST PUT OPTIONS"): "login",
     (EVERYONE, None, "POST OPTIONS"): "logout",
     (EVERYONE, "invitation_secret", FORM): "join",
     (EVERYONE, "reset_secret", FORM): "password-reset",
     (EVERYONE, "calendar_secret", READ): "calendar-feed",
     (NOBODY, "setup_secret", FORM): "setup",
+    # These three exist only where the site has turned them on.
+    (NOBODY, None, "GET"): "provider-return",
+    (Access(401, 404, 404, 404), None, FORM): "provider-connect authenticator",
     (NOBODY, None, ANY): "api-unknown",
     (SIGNED_IN, None, READ): """
         home notices api-wards
@@ -243,6 +246,7 @@ QUERIES = {
 }
 # The answers to a GET that gets in, where 200 is not the one.
 SHOWN_AS = {
+    "login-code": Access(302, 302, 302, 302, 302, 302),
     "hospital-new": Access(None, 302, None, 302, None, 302),
     "hospital-duplicate-link": Access(None, None, None, 302, 200, 302),
     "health": Access(503, 503, 503, 503, 503, 503),

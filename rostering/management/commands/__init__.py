@@ -1,0 +1,1 @@
+"""What `wardplan manage` runs."""

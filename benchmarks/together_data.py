@@ -15,7 +15,7 @@ from rostering.services.display.headline import headline_of
 from rostering.services.files.importing import import_problem
 from rostering.services.problem.problems import valid_plan
 from rostering.services.solving import runs
-from rostering.services.together import joint_runs
+from rostering.services.together import handing_out, joint_runs
 from rostering.services.versions.rosters import fitted
 
 DAYS = 28
@@ -112,4 +112,4 @@ def figures(periods: Sequence[Period]) -> tuple[list[int], int, int]:
     problems = [valid_plan(period).problem for period in periods]
     scores = (solver_core.score(p, fitted(it, p)) for it, p in zip(rosters, problems, strict=True))
     gaps = [headline_of(each).open_shifts for each in rosters]
-    return gaps, sum(it.penalty for it in scores), sum(map(joint_runs.guest_minutes, rosters))
+    return gaps, sum(it.penalty for it in scores), sum(map(handing_out.guest_minutes, rosters))

@@ -8,7 +8,7 @@ import struct
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -66,6 +66,16 @@ def _tells_of_full_disk(error: BaseException) -> bool:
         _sqlite_code(error) == sqlite3.SQLITE_FULL
         or getattr(error, "sqlstate", None) == _POSTGRESQL_DISK_FULL
     )
+
+
+@contextmanager
+def dispensable() -> Iterator[None]:
+    """For a write on the side of a read, so that reading goes on when the disk is full."""
+    try:
+        yield
+    except Exception as error:
+        if not is_full_disk(error):
+            raise
 
 
 def is_database_away(error: BaseException | None) -> bool:

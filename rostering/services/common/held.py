@@ -22,6 +22,7 @@ from solver_core import Shift
 _Worked = dict[str, list[tuple[dt.date, Shift]]]
 _worked: PublishedCache[_Worked] = PublishedCache(most=200)
 _released: ContextVar[Sequence[int]] = ContextVar("released", default=())
+_coming: ContextVar[Sequence[Roster]] = ContextVar("coming", default=())
 
 
 @contextmanager
@@ -34,22 +35,38 @@ def released(periods: Iterable[Period]) -> Iterator[None]:
         _released.reset(token)
 
 
+@contextmanager
+def as_if_stored(drafts: Sequence[Roster]) -> Iterator[None]:
+    """Inside it, these unsaved drafts hold their shifts, in place of their periods' stored ones."""
+    token = _coming.set(drafts)
+    try:
+        with released(each.period for each in drafts):
+            yield
+    finally:
+        _coming.reset(token)
+
+
 def held_duties(rows: Sequence[Nurse], first: dt.date, last: dt.date) -> dict[int, list[Duty]]:
     """By `person_id`, for these rows of any wards."""
     by_code = {(row.ward_id, row.code): row for row in rows}
+    wards, since = {row.ward_id for row in rows}, max(first, timezone.localdate())
     replacing = Q(number__gt=OuterRef("number")) | Q(published_at__isnull=False)
     holding = Roster.objects.filter(
         ~Exists(Roster.objects.filter(replacing, period=OuterRef("period"))),
         source=Roster.Source.TOGETHER,
-        period__ward__in={row.ward_id for row in rows},
+        period__ward__in=wards,
         period__start__lte=last,
-        period__end__gte=max(first, timezone.localdate()),
+        period__end__gte=since,
     )
     drafts = list(
         holding.light().exclude(period__in=_released.get()).select_related("period__ward")
     )
     found: dict[int, list[Duty]] = defaultdict(list)
     shifts = _worked.get_all(drafts, _own_shifts, lambda draft: (draft.revision,))
+    for draft in _coming.get():
+        if draft.period.ward_id in wards and draft.period.end >= since:
+            drafts.append(draft)
+            shifts.append(_own_shifts(draft, draft.revision))
     for draft, by_nurse in zip(drafts, shifts, strict=True):
         for code, worked in by_nurse.items():
             if row := by_code.get((draft.period.ward_id, code)):

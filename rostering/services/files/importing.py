@@ -1,27 +1,22 @@
 """From a `Problem` to a ward in the database."""
 
-from collections.abc import Iterable, Iterator
-from itertools import cycle, islice
-from typing import TypeVar
+from itertools import cycle
 
-from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from rostering import models
 from rostering.colours import COLOURS, NIGHT_COLOUR
 from rostering.models.base import from_weight
 from rostering.services.common import audit
+from rostering.services.files.new_rows import NewRows, checked
 from solver_core import InputError, Problem
 
-Row = TypeVar("Row", bound=Model)
 Skills = dict[str, models.Skill]
 Shifts = dict[str, models.ShiftType]
 Nurses = dict[str, models.Nurse]
 
 
-@transaction.atomic
 def import_problem(
     problem: Problem, manager: models.User, *, name: str = "", all_rules: bool = False
 ) -> models.Period:
@@ -36,53 +31,34 @@ def import_problem(
         open_shift_weight=problem.open_shift_weight,
         all_rules=all_rules,
     )
-    _store("ward", [ward])
-    ward.memberships.create(user=manager, role=models.Role.MANAGER)
-    _store("holidays", (models.Holiday(ward=ward, date=date) for date in set(problem.holidays)))
-    skills = _skills(problem, ward)
-    shifts = _shifts(problem, ward, skills)
-    _cover(problem, ward, shifts, skills)
-    nurses = _staff(problem, ward, skills)
-    _pairs(problem, ward, nurses)
-    _requests(problem, nurses, shifts)
-    _pins(problem, nurses, shifts, skills)
-    period = _period(problem, ward, nurses)
-    audit.record(manager, ward, "imported", _("Created the ward from a file"))
+    new = NewRows()
+    new.keep("ward", [ward])
+    new.keep("holidays", (models.Holiday(ward=ward, date=date) for date in set(problem.holidays)))
+    skills = _skills(new, problem, ward)
+    shifts = _shifts(new, problem, ward, skills)
+    _cover(new, problem, ward, shifts, skills)
+    nurses = _staff(new, problem, ward, skills)
+    _pairs(new, problem, ward, nurses)
+    _requests(new, problem, nurses, shifts)
+    _pins(new, problem, nurses, shifts, skills)
+    period = _period(new, problem, ward, nurses)
+    with transaction.atomic():
+        new.store()
+        ward.memberships.create(user=manager, role=models.Role.MANAGER)
+        audit.record(manager, ward, "imported", _("Created the ward from a file"))
     return period
 
 
-def _store(place: str, rows: Iterable[Row]) -> list[Row]:
-    """Saves rows at once, after checking what only some databases would: lengths and ranges."""
-    rows = list(rows)
-    if not rows:
-        return rows
-    model = type(rows[0])
-    relations = [field.name for field in model._meta.fields if field.is_relation]
-    for index, row in enumerate(rows):
-        try:
-            row.clean_fields(exclude=relations)
-        except ValidationError as error:
-            field, messages = next(iter(error.message_dict.items()))
-            raise InputError(messages[0], f"{place}[{index}].{field}") from error
-    return model._default_manager.bulk_create(rows)
-
-
-def _store_many(rows: Iterator[Model]) -> None:
-    """For rows that can be very many, and hold nothing that `validate` has not checked."""
-    while batch := list(islice(rows, 2000)):
-        type(batch[0])._default_manager.bulk_create(batch)
-
-
-def _skills(problem: Problem, ward: models.Ward) -> Skills:
+def _skills(new: NewRows, problem: Problem, ward: models.Ward) -> Skills:
     names = [skill for nurse in problem.nurses for skill in nurse.skills]
     names += [skill for shift in problem.shifts for skill in shift.skills]
     names += [skill for line in problem.cover if (skill := line.skill or line.role)]
     names += [pin.role for pin in problem.pins if pin.role]
-    rows = _store("skills", (models.Skill(ward=ward, name=name) for name in dict.fromkeys(names)))
+    rows = new.keep("skills", (models.Skill(ward=ward, name=name) for name in dict.fromkeys(names)))
     return {skill.name: skill for skill in rows}
 
 
-def _shifts(problem: Problem, ward: models.Ward, skills: Skills) -> Shifts:
+def _shifts(new: NewRows, problem: Problem, ward: models.Ward, skills: Skills) -> Shifts:
     day_colours = cycle(colour for colour in COLOURS if colour != NIGHT_COLOUR)
     first_night = next((shift for shift in problem.shifts if shift.is_night), None)
     rows = [
@@ -101,12 +77,19 @@ def _shifts(problem: Problem, ward: models.Ward, skills: Skills) -> Shifts:
         )
         for shift in problem.shifts
     ]
-    for row, shift in zip(_store("shifts", rows), problem.shifts, strict=True):
-        row.skills.add(*(skills[name] for name in shift.as_given().skills))
+    link = models.ShiftType.skills.through
+    needs = (
+        link(shifttype=row, skill=skills[name])
+        for row, shift in zip(new.keep("shifts", rows), problem.shifts, strict=True)
+        for name in set(shift.as_given().skills)
+    )
+    new.add(link, needs)
     return {row.code: row for row in rows}
 
 
-def _cover(problem: Problem, ward: models.Ward, shifts: Shifts, skills: Skills) -> None:
+def _cover(
+    new: NewRows, problem: Problem, ward: models.Ward, shifts: Shifts, skills: Skills
+) -> None:
     rows = (
         models.CoverLine(
             ward=ward,
@@ -125,17 +108,17 @@ def _cover(problem: Problem, ward: models.Ward, shifts: Shifts, skills: Skills) 
         )
         for line in problem.cover
     )
-    _store("cover", rows)
+    new.add(models.CoverLine, checked("cover", rows))
 
 
-def _staff(problem: Problem, ward: models.Ward, skills: Skills) -> Nurses:
+def _staff(new: NewRows, problem: Problem, ward: models.Ward, skills: Skills) -> Nurses:
     contracts = {
         each.id: models.Contract(
             ward=ward, code=each.id, name=each.name, weekend=list(each.weekend)
         )
         for each in problem.contracts
     }
-    _store("contracts", contracts.values())
+    new.keep("contracts", contracts.values())
     nurses = {
         each.id: models.Nurse(
             ward=ward,
@@ -146,21 +129,24 @@ def _staff(problem: Problem, ward: models.Ward, skills: Skills) -> Nurses:
         )
         for each in problem.nurses
     }
-    _store("nurses", nurses.values())
+    new.keep("nurses", nurses.values())
     link = models.Nurse.skills.through
-    link.objects.bulk_create(
-        link(nurse_id=nurses[nurse.id].pk, skill_id=skills[name].pk)
+    held = (
+        link(nurse=nurses[nurse.id], skill=skills[name])
         for nurse in problem.nurses
         for name in set(nurse.skills)
     )
+    new.add(link, held)
     row_for = models.Rule.from_solver
     rules = [row_for(rule, contracts[c.id]) for c in problem.contracts for rule in c.rules]
     rules += [row_for(rule, nurses[n.id]) for n in problem.nurses for rule in n.rules]
-    _store("rules", rules)
+    for row in rules:
+        row.ward = ward
+    new.add(models.Rule, checked("rules", rules))
     return nurses
 
 
-def _pairs(problem: Problem, ward: models.Ward, nurses: Nurses) -> None:
+def _pairs(new: NewRows, problem: Problem, ward: models.Ward, nurses: Nurses) -> None:
     rows = (
         models.Pair(
             ward=ward,
@@ -172,14 +158,15 @@ def _pairs(problem: Problem, ward: models.Ward, nurses: Nurses) -> None:
         for pair in problem.pairs
     )
     link = models.Pair.others.through
-    link.objects.bulk_create(
-        link(pair_id=row.pk, nurse_id=nurses[code].pk)
-        for row, pair in zip(_store("pairs", rows), problem.pairs, strict=True)
+    others = (
+        link(pair=row, nurse=nurses[code])
+        for row, pair in zip(new.keep("pairs", rows), problem.pairs, strict=True)
         for code in pair.nurses[2:]
     )
+    new.add(link, others)
 
 
-def _requests(problem: Problem, nurses: Nurses, shifts: Shifts) -> None:
+def _requests(new: NewRows, problem: Problem, nurses: Nurses, shifts: Shifts) -> None:
     rows = (
         models.Request(
             nurse=nurses[request.nurse],
@@ -195,7 +182,7 @@ def _requests(problem: Problem, nurses: Nurses, shifts: Shifts) -> None:
         )
         for request in problem.requests
     )
-    _store_many(rows)
+    new.add(models.Request, rows)
 
 
 def _check_storable(problem: Problem) -> None:
@@ -223,17 +210,17 @@ def _check_pins(problem: Problem) -> None:
             raise InputError(cause, f"pins[{index}]")
 
 
-def _pins(problem: Problem, nurses: Nurses, shifts: Shifts, skills: Skills) -> None:
+def _pins(new: NewRows, problem: Problem, nurses: Nurses, shifts: Shifts, skills: Skills) -> None:
     roles = {(pin.nurse, pin.date): skills[pin.role] for pin in problem.pins if pin.role}
     cells = {(pin.nurse, pin.date): shifts.get(pin.shift) for pin in problem.pins}
     rows = (
         models.Pin(nurse=nurses[code], date=date, shift=shift, role=roles.get((code, date)))
         for (code, date), shift in cells.items()
     )
-    _store_many(rows)
+    new.add(models.Pin, rows)
 
 
-def _period(problem: Problem, ward: models.Ward, nurses: Nurses) -> models.Period:
+def _period(new: NewRows, problem: Problem, ward: models.Ward, nurses: Nurses) -> models.Period:
     baseline = problem.baseline
     period = models.Period(
         ward=ward,
@@ -242,9 +229,9 @@ def _period(problem: Problem, ward: models.Ward, nurses: Nurses) -> models.Perio
         end=problem.end,
         baseline_weight=from_weight(baseline.weight) if baseline else None,
     )
-    _store("period", [period])
+    new.keep("period", [period])
     rows = baseline.rows if baseline else {}
-    models.PeriodNurse.objects.bulk_create(
+    own = (
         models.PeriodNurse(
             period=period,
             nurse=nurses[nurse.id],
@@ -255,4 +242,5 @@ def _period(problem: Problem, ward: models.Ward, nurses: Nurses) -> models.Perio
         for nurse in problem.nurses
         if nurse.history or nurse.waive or nurse.id in rows
     )
+    new.add(models.PeriodNurse, own)
     return period

@@ -18,6 +18,9 @@ class Kind:
     ending: str = ""
     """Takes the run, once, however it ended: in the transaction that ends it, with its period
     locked. Without one, the run only keeps its result or its answer."""
+    preparation: str = ""
+    """For an ending that computes much. Takes the run before that transaction, for which other
+    changes wait. What it gives is the ending's second argument."""
 
 
 _ADD_DRAFT = "rostering.services.solving.runs.add_draft"
@@ -35,7 +38,11 @@ KINDS: dict[str, Kind] = {
         ending="rostering.services.advice.suggestions.describe_found",
     ),
     # Of several wards.
-    Run.Kind.JOINT: Kind(LONG, ending="rostering.services.together.joint_runs.hand_out"),
+    Run.Kind.JOINT: Kind(
+        LONG,
+        ending="rostering.services.together.handing_out.hand_out",
+        preparation="rostering.services.together.handing_out.prepare",
+    ),
 }
 
 

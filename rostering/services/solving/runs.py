@@ -195,9 +195,17 @@ def _status_with_roster(run: Run, penalty: int) -> str:
     return "feasible"
 
 
-@transaction.atomic
 def finish(run: Run, *, error: str = "") -> None:
     """Ends a run, and does what its kind does then."""
+    kind = KINDS[run.kind]
+    prepared = [import_string(kind.preparation)(run)] if kind.preparation else []
+    with transaction.atomic():
+        if _end(run, error) and kind.ending:
+            import_string(kind.ending)(run, *prepared)
+
+
+def _end(run: Run, error: str) -> bool:
+    """False if the run is somebody else's by now."""
     # The period first, as everywhere, or two transactions could wait for each other.
     lock(run.period)
     run.state = Run.State.STOPPED if run.stop_requested else Run.State.DONE
@@ -208,9 +216,7 @@ def finish(run: Run, *, error: str = "") -> None:
     run.status, run.finished_at = run.status or "unknown", timezone.now()
     found = ("status", "causes", "stages", "fallbacks")
     fields = (*PROGRESS_FIELDS, *found, "state", "error", "finished_at")
-    ended = held(run).update(**{name: getattr(run, name) for name in fields})
-    if ended and (ending := KINDS[run.kind].ending):
-        import_string(ending)(run)
+    return bool(held(run).update(**{name: getattr(run, name) for name in fields}))
 
 
 def add_draft(run: Run) -> None:

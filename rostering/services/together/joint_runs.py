@@ -1,32 +1,27 @@
-"""A run that solves several wards, from its start to each ward's draft."""
+"""A run that solves several wards, from its start until it is stopped or ends."""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict
-from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 import solver_core
-from rostering.models import Hospital, Notice, Period, Roster, Run, User
+from rostering.models import Hospital, Period, Run, User
 from rostering.models.runs import RunQuerySet
-from rostering.services.common import audit, notices
-from rostering.services.common.elsewhere import is_taken, lock_hospital
+from rostering.services.common import audit
+from rostering.services.common.elsewhere import lock_hospital
 from rostering.services.common.held import released
-from rostering.services.display.headline import headline_of
-from rostering.services.problem.problems import valid_plan
-from rostering.services.problem.taken import away_days, is_shared
+from rostering.services.problem.taken import away_days
 from rostering.services.solving import runs
 from rostering.services.solving.solver_input import solver_snapshot
 from rostering.services.terms.terms import TermsBook
 from rostering.services.together.choosing import to_solve
-from rostering.services.together.joining import join, share_of, split
+from rostering.services.together.joining import join, share_of
 from rostering.services.together.parts import MAX_LABEL, Part
-from rostering.services.versions.rosters import add_version, lock
-from rostering.services.versions.stale_drafts import bring_up_to_date
-from solver_core import FREE, InputError
+from rostering.services.versions.rosters import lock
+from solver_core import InputError
 
 
 def joint_runs() -> RunQuerySet:
@@ -123,67 +118,3 @@ def _part(period: Period, label: str) -> Part:
 def stop(run: Run, user: User | None) -> None:
     """The wards get drafts of the best roster so far."""
     runs.stop_run(Run.of_any_kind.get(pk=run.pk), user)
-
-
-def hand_out(run: Run) -> None:
-    """Gives each ward its draft, unless its period has been published or changed meanwhile."""
-    if not run.cells or run.penalty is None:
-        return
-    shares = {each["period"]: each for each in run.input["wards"]}
-    still = Period.objects.filter(pk__in=shares, start=run.input["start"], end=run.input["end"])
-    periods = list(still.filter(ward__hospital=run.input["hospital"]).order_by("pk"))
-    for period in periods:
-        lock(period)
-    with released(periods):
-        made = [_draft(run, each, split(run.cells, shares[each.pk])) for each in periods]
-    answer = {}
-    for draft in filter(None, made):
-        # Only now are all the shifts held that its nurses have on the other wards.
-        if any(map(is_shared, draft.targets.values())):
-            draft = bring_up_to_date(draft, run.created_by)
-        _tell_managers(draft)
-        answer[str(draft.period_id)] = {"roster": draft.pk, "headline": _headline(draft)}
-    run.answer = answer
-    Run.of_any_kind.filter(pk=run.pk).update(answer=answer)
-
-
-def _draft(run: Run, period: Period, rows: dict[str, list[str]]) -> Roster | None:
-    if period.rosters.published().exists():
-        return None
-    try:
-        plan = valid_plan(period)
-    except InputError:
-        return None
-    known, free = set(plan.problem.cells), [FREE] * len(period.dates)
-    cells = {
-        nurse.id: [cell if cell in known else FREE for cell in rows.get(nurse.id, free)]
-        for nurse in plan.problem.nurses
-    }
-    return add_version(period, cells, plan.snapshot(), Roster.Source.TOGETHER, run.created_by)
-
-
-def guest_minutes(roster: Roster) -> int:
-    """What the pool's and other wards' nurses work in it."""
-    guests = roster.period.ward.nurses.exclude(home=None).values_list("code", flat=True)
-    paid = {each.id: each.minutes for each in roster.problem.shifts if not is_taken(each.id)}
-    return sum(paid.get(cell, 0) for code in guests for cell in roster.cells.get(code, ()))
-
-
-def _headline(draft: Roster) -> dict[str, Any]:
-    return asdict(headline_of(draft)) | {"guest_minutes": guest_minutes(draft)}
-
-
-def _tell_managers(draft: Roster) -> None:
-    ward = draft.period.ward
-    title = _("A draft for %(period)s is ready") % {"period": draft.period}
-    text = _(
-        "The staffing office solved %(ward)s together with other wards. Check the draft, change "
-        "what you need to, and publish it. Until then it holds its shifts of shared nurses."
-    ) % {"ward": ward}
-    notices.tell(
-        ward,
-        (
-            notices.Message(manager, Notice.Kind.DRAFT, title, text, draft.get_absolute_url())
-            for manager in notices.managers_of(ward)
-        ),
-    )

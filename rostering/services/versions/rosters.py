@@ -31,7 +31,20 @@ def add_version(
     based_on: Roster | None = None,
     note: str = "",
 ) -> Roster:
-    """Scores the cells and stores them as the period's next draft.
+    """Scores the cells and stores them as the period's next draft."""
+    roster = unsaved_version(period, cells, snapshot, source, user)
+    roster.run, roster.based_on, roster.note = run, based_on, note[:500]
+    return store_version(roster)
+
+
+def unsaved_version(
+    period: Period,
+    cells: solver_core.Roster,
+    snapshot: dict[str, Any],
+    source: str,
+    user: User | None,
+) -> Roster:
+    """The cells, scored.
 
     `snapshot` is that of a `Plan`, a run or another roster. Its duties on other wards fill the
     free cells.
@@ -40,9 +53,6 @@ def add_version(
         period=period,
         cells={nurse: list(map(own_cell, row)) for nurse, row in cells.items()},
         source=source,
-        run=run,
-        based_on=based_on,
-        note=note[:500],
         created_by=user,
         **snapshot,
     )
@@ -51,13 +61,18 @@ def add_version(
         row[day] = duty if row[day] == solver_core.FREE else row[day]
     score = solver_core.score(roster.problem, roster.cells)
     roster.penalty, roster.feasible = score.penalty, score.feasible
-    with transaction.atomic():
-        lock(period)
-        roster.number = (period.rosters.aggregate(last=Max("number"))["last"] or 0) + 1
-        roster.follows_id = _followed(period, based_on)
-        roster.save()
-        text = _("Added version %(number)d") % {"number": roster.number}
-        audit.record(user, roster, "added", text, source=source)
+    return roster
+
+
+@transaction.atomic
+def store_version(roster: Roster) -> Roster:
+    period = roster.period
+    lock(period)
+    roster.number = (period.rosters.aggregate(last=Max("number"))["last"] or 0) + 1
+    roster.follows_id = _followed(period, roster.based_on)
+    roster.save()
+    text = _("Added version %(number)d") % {"number": roster.number}
+    audit.record(roster.created_by, roster, "added", text, source=roster.source)
     return roster
 
 

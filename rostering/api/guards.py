@@ -6,6 +6,7 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 from rest_framework.throttling import UserRateThrottle
 
+from rostering import outages
 from rostering.models import Token, User
 from rostering.services.accounts import authenticators
 from rostering.services.common.tokens import find_api_token
@@ -30,11 +31,18 @@ class BearerToken(BaseAuthentication):
         return "Bearer"
 
 
-class EveryCall(UserRateThrottle):
+class _Throttle(UserRateThrottle):
+    def throttle_success(self) -> bool:
+        with outages.dispensable():
+            super().throttle_success()
+        return True
+
+
+class EveryCall(_Throttle):
     scope = "every"
 
 
-class Costly(UserRateThrottle):
+class Costly(_Throttle):
     """For the actions that a view lists as `costly`: those that read, write or solve a ward."""
 
     scope = "costly"

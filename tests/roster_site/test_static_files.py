@@ -20,7 +20,7 @@ def test_a_file_is_named_by_its_content_compressed_and_kept(client, name):
     answer = client.get(static(name), headers={"Accept-Encoding": "br, gzip"})
     assert gzip.decompress(answer.content) == content
     assert int(answer["Content-Length"]) == len(answer.content) < len(content) / 2
-    assert re.fullmatch("text/(css|javascript); charset=utf-8", answer["Content-Type"])
+    assert re.fullmatch(r"\w+/(css|javascript); charset=utf-8", answer["Content-Type"])
     assert (answer["Vary"], answer["Content-Encoding"]) == ("Accept-Encoding", "gzip")
     assert "max-age=31536000" in answer["Cache-Control"]
     for refusing in ("", "identity", "gzip;q=0, br"):

@@ -10,6 +10,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from rostering import outages
 from rostering.models import Nurse, Token, User
 from rostering.services.common import access, audit
 
@@ -92,5 +93,6 @@ def _use(tokens: QuerySet[Token], secret: str) -> Token | None:
     live = tokens.filter(user__is_active=True).select_related("user")
     token, now = live.filter(digest=digest(secret)).first(), timezone.now()
     if token and (token.last_used_at is None or now - token.last_used_at > USE_PRECISION):
-        Token.objects.filter(pk=token.pk).update(last_used_at=now)
+        with outages.dispensable():
+            Token.objects.filter(pk=token.pk).update(last_used_at=now)
     return token

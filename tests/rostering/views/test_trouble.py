@@ -29,7 +29,11 @@ def browser(settings, cast):
     ("headers", "status", "told"),
     [
         ({"Origin": f"https://{NAME}"}, 403, "X-Forwarded-Proto"),
-        ({"Origin": f"http://{NAME}:8080"}, 403, f":8080, but Wardplan was asked for as http://{NAME}."),
+        (
+            {"Origin": f"http://{NAME}:8080"},
+            403,
+            f":8080, but Wardplan was asked for as http://{NAME}.",
+        ),
         ({"Origin": "null"}, 403, "Referrer-Policy"),
         ({"Origin": "http://<b>"}, 403, "http://&lt;b&gt;"),
         ({"Origin": "https://example.com", "Sec-Fetch-Site": "cross-site"}, 403, "another site"),
@@ -47,7 +51,9 @@ def test_a_refused_form_names_the_cause(browser, headers, status, told):
 def test_a_browser_on_https_is_not_sent_there_for_ever(browser, settings):
     settings.SECURE_SSL_REDIRECT = True
     assert browser.get("/login/").status_code == 301
-    assert "X-Forwarded-Proto" in browser.get("/login/", headers={"Sec-Fetch-Mode": "navigate"}).text
+    assert (
+        "X-Forwarded-Proto" in browser.get("/login/", headers={"Sec-Fetch-Mode": "navigate"}).text
+    )
     assert browser.get("/login", headers={"Sec-Fetch-Mode": "navigate"}, secure=True).url
 
 
@@ -102,11 +108,18 @@ def test_the_api_reads_on_and_names_the_full_disk_at_a_write(api, ward, monkeypa
 
 @pytest.mark.parametrize(
     ("blocks", "free", "files", "free_files", "has_room"),
-    [(10**6, 10**5, 9, 9, True), (10**6, 10, 9, 9, False), (10**6, 10**5, 9, 0, False), (0, 0, 0, 0, True)],
+    [
+        (10**6, 10**5, 9, 9, True),
+        (10**6, 10, 9, 9, False),
+        (10**6, 10**5, 9, 0, False),
+        (0, 0, 0, 0, True),
+    ],
 )
 def test_the_health_check_fails_before_the_disk_is_full(
     client, db, monkeypatch, blocks, free, files, free_files, has_room
 ):
-    disk = os.statvfs_result((4096, 4096, blocks, free, free, files, free_files, free_files, 0, 255))
+    disk = os.statvfs_result(
+        (4096, 4096, blocks, free, free, files, free_files, free_files, 0, 255)
+    )
     monkeypatch.setattr(os, "statvfs", lambda _: disk)
     assert client.get("/health/").json()["disk"] == has_room

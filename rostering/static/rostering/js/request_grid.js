@@ -6,7 +6,6 @@
   if (!grid) return;
   const dialog = document.getElementById("cell-dialog");
   const status = document.getElementById("grid-status");
-  const trouble = document.getElementById("connection-problem");
   const headers = { ...JSON.parse(document.body.getAttribute("hx-headers")), "HX-Request": "true" };
   // Changes go one after another, so that fast typing loses none and the totals end up right.
   let queue = Promise.resolve();
@@ -32,13 +31,13 @@
         const options = fields ? { method: "POST", body: new URLSearchParams(fields) } : {};
         const response = await fetch(`${grid.dataset.url}?${new URLSearchParams(place)}`, { headers, ...options });
         if (response.headers.has("HX-Refresh")) return location.reload();
-        if (!response.ok) throw new Error(response.statusText);
-        trouble.hidden = true;
+        if (!response.ok) throw new Error(response.statusText, { cause: response.status });
+        showTrouble(false);
         show(place, new DOMParser().parseFromString(await response.text(), "text/html").body);
       })
-      .catch(() => {
+      .catch((error) => {
         dialog.close();
-        trouble.hidden = false;
+        showTrouble(true, error.cause);
       });
   }
 

@@ -117,7 +117,8 @@ const saving = (() => {
   async function sendNext() {
     const answer = await post(queue[0]).catch(() => null);
     if (!answer || answer.redirected || answer.status > 500) {
-      sayCanned(answer?.redirected ? "signed-out" : "offline", { stay: true });
+      const cause = answer?.status === 507 ? "disk-full" : "offline";
+      sayCanned(answer?.redirected ? "signed-out" : cause, { stay: true });
       // An edit can safely arrive twice. An undo or a redo cannot.
       if (!queue[0].cells) queue.shift();
       return new Promise((resolve) => setTimeout(resolve, RETRY_MS));

@@ -18,8 +18,15 @@ document.addEventListener("keydown", ({ key }) => {
   }
 });
 
+// Says why a request made in the background failed, or takes that back.
+function showTrouble(failed, status) {
+  const diskIsFull = status === 507;
+  document.getElementById("disk-problem").hidden = !diskIsFull;
+  document.getElementById("connection-problem").hidden = !failed || diskIsFull;
+}
+
 document.addEventListener("htmx:afterRequest", ({ detail }) => {
-  document.getElementById("connection-problem").hidden = !detail.failed && detail.xhr.status > 0;
+  showTrouble(detail.failed || detail.xhr.status === 0, detail.xhr.status);
 });
 
 // A live region repeats part of a polled fragment, so a screen reader hears only what changes.

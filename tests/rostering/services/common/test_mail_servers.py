@@ -96,7 +96,11 @@ def test_a_server_that_takes_two_mails_a_connection_gets_them_all(smtp, ward, co
     async def limited(server, session, envelope, address, options):
         session.count = getattr(session, "count", 0) + 1
         rest = () if command == "DATA" else (address, options)
-        return "421 4.7.0 Enough" if session.count > 2 else await usual(server, session, envelope, *rest)
+        return (
+            "421 4.7.0 Enough"
+            if session.count > 2
+            else await usual(server, session, envelope, *rest)
+        )
 
     async def limited_data(server, session, envelope):
         return await limited(server, session, envelope, None, None)

@@ -1,14 +1,14 @@
 import pytest
 from django.core.exceptions import ValidationError
-from django.db import transaction
+from django.db import connection, transaction
 
 import solver_core
 from rostering.models import Loan, Period, Request, Roster, Ward
 from rostering.services.changes.publishing import publish
-from rostering.services.problem.problems import build_problem
+from rostering.services.problem.problems import build_problem, valid_plan
 from rostering.services.problem.taken import taken_cells
 from rostering.services.solving import runs
-from rostering.services.together import joint_runs, results
+from rostering.services.together import handing_out, joint_runs, results
 from rostering.services.versions.rosters import discard
 from rostering.services.versions.stale_drafts import lag_of
 from tests.fixtures.hospital import guest_of, ward_like_cedar
@@ -159,3 +159,26 @@ def test_the_causes_name_the_ward_and_no_reason_for_absence(linked, pooled):
     assert "Away: Dee (Maple)" in cause
     assert not any(word in cause.lower() for word in ("sick", "leave", "cedar"))
     assert not Roster.objects.exists()
+
+
+def test_the_drafts_are_worked_out_before_the_transaction(linked, pooled, monkeypatch):
+    def plan(period):
+        depths.append(len(connection.atomic_blocks))
+        return valid_plan(period)
+
+    depths, run = [], start(linked, pooled)
+    monkeypatch.setattr(handing_out, "valid_plan", plan)
+    solve_here(run)
+    assert depths == [len(connection.atomic_blocks)] * 4
+    assert not any(lag_of(each.rosters.get()).inputs for each in pooled)
+
+
+def test_a_ward_that_publishes_while_they_are_worked_out_gets_none(linked, pooled, monkeypatch):
+    def prepare(run, usual=handing_out.prepare):
+        prepared = usual(run)
+        put_out(pooled[0], {})
+        return prepared
+
+    monkeypatch.setattr(handing_out, "prepare", prepare)
+    run = solve_here(start(linked, pooled))
+    assert list(run.answer) == [str(pooled[1].pk)]

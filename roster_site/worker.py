@@ -5,7 +5,6 @@ import os
 import select
 import signal
 import socket
-import subprocess
 import sys
 import time
 import uuid
@@ -17,8 +16,8 @@ from django.db import connection, connections
 
 from roster_site import schema
 from roster_site.cluster import Cluster
+from roster_site.solver_trial import SolverTrial
 from rostering import outages
-from rostering.processes import start_module
 from rostering.services.solving import queue
 
 TICK_SECONDS = 0.1
@@ -47,6 +46,7 @@ class _Supervisor:
         os.environ[queue.WORKER_NAME] = self._name
         self._inputs = [0] if until_stdin_closes else []
         self._leaving = False
+        self._trial = SolverTrial()
         self._next_beat = self._next_tidy = self._next_reap = 0.0
 
     def leave(self, *_: object) -> None:
@@ -58,15 +58,15 @@ class _Supervisor:
             while not self._leaving:
                 self._run_cluster()
         finally:
+            self._trial.end()
             with queue.outage_survived():
                 queue.hand_back(self._name)
                 queue.report_gone(self._name)
 
     def _compile_kernels(self) -> None:
         """Compiles now, outside anybody's time limit, and in a child, to keep the cluster small."""
-        with start_module("rostering.solver_process", "--warm-up", stdin=subprocess.PIPE) as child:
-            while child.poll() is None and not self._leaving:
-                self._tick(ready=False)
+        while self._trial.fails is None and not self._leaving:
+            self._tick(ready=False)
 
     def _run_cluster(self) -> None:
         cluster = Cluster()
@@ -83,6 +83,7 @@ class _Supervisor:
             time.sleep(settings.HEARTBEAT_SECONDS / 3)
 
     def _tick(self, *, ready: bool) -> None:
+        self._trial.tend()
         if time.monotonic() >= self._next_beat:
             self._next_beat = time.monotonic() + settings.HEARTBEAT_SECONDS
             self._beat(ready)
@@ -91,7 +92,7 @@ class _Supervisor:
 
     def _beat(self, ready: bool) -> None:
         try:
-            queue.report_alive(self._name, ready=ready)
+            queue.report_alive(self._name, ready=ready, solver_fails=bool(self._trial.fails))
             if time.monotonic() >= self._next_reap:
                 queue.reap()
                 queue.replace_lost_tasks()

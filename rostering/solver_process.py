@@ -3,7 +3,7 @@
 The first line of its input is the job, as JSON. Any further line asks it to stop and report its
 best roster. When its input closes it exits at once, so it never outlives its worker. Each line of
 its output is a JSON object with one key: `progress` or `so_far` on the way, and at the end
-`result`, `answer` or `error`.
+`result`, `answer`, `error` or `fault`.
 """
 
 import json
@@ -39,7 +39,11 @@ def main() -> None:
         _send(output, error=str(error))
     except Exception as error:
         # The error's own text could name a nurse, which does not belong in a log.
-        sys.exit("".join(traceback.format_tb(error.__traceback__)) + type(error).__name__)
+        place, kind = "".join(traceback.format_tb(error.__traceback__)), type(error).__name__
+        print(place + kind, file=sys.stderr, flush=True)
+        if not isinstance(error, MemoryError):
+            _send(output, fault=kind)
+        sys.exit(1)
 
 
 def _listen(stop: threading.Event) -> None:

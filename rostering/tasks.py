@@ -93,6 +93,8 @@ def _handle(run: Run, message: dict[str, Any], earlier: float) -> Ending | None:
         return partial(queue.end, run)
     if "error" in message:
         return partial(queue.end, run, error=message["error"])
+    if "fault" in message:
+        return partial(queue.retry, run, _("The solver failed. The server's log has details."))
     reason = _("The solver stopped unexpectedly. It may have run out of memory.")
     return partial(queue.retry, run, reason)
 

@@ -131,6 +131,8 @@ class Worker(models.Model):
 
     name = models.CharField(max_length=300, unique=True)
     ready = models.BooleanField(default=False)
+    # Whether its last trial of the solver, on a tiny ward, failed.
+    solver_fails = models.BooleanField(db_default=False)
     seen_at = models.DateTimeField()
 
     def __str__(self) -> str:

@@ -1,4 +1,4 @@
-"""For a monitor: whether the database and the workers answer, and the disk has room."""
+"""For a monitor: whether the database, the workers and their solver work, and the disk has room."""
 
 from django.contrib.auth.decorators import login_not_required
 from django.db import Error as DatabaseError
@@ -16,10 +16,12 @@ from rostering.services.solving import queue
 @require_safe
 def health(request: HttpRequest) -> JsonResponse:
     try:
-        workers = queue.live_workers().count()
+        failing = list(queue.live_workers().values_list("solver_fails", flat=True))
+        workers, solver = len(failing), not any(failing)
     except DatabaseError:
-        workers = None
+        workers = solver = None
     report = {"database": workers is not None, "workers": workers, "disk": outages.has_room()}
+    report["solver"] = solver
     ok = all(report.values())
     return JsonResponse({"ok": ok, **report}, status=200 if ok else 503)
 

@@ -33,6 +33,7 @@ def test_a_new_install_prints_its_set_up_link_and_ctrl_c_stops_everything(new_in
         "database": True,
         "workers": 1,
         "disk": True,
+        "solver": True,
     }
 
     processes = family(server.pid)

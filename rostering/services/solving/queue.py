@@ -135,8 +135,9 @@ def hand_back(worker: str) -> None:
             _requeue(run, run.attempts - 1)
 
 
-def report_alive(worker: str, *, ready: bool) -> None:
-    Worker.objects.update_or_create(name=worker, defaults={"ready": ready, "seen_at": Now()})
+def report_alive(worker: str, *, ready: bool, solver_fails: bool = False) -> None:
+    state = {"ready": ready, "solver_fails": solver_fails, "seen_at": Now()}
+    Worker.objects.update_or_create(name=worker, defaults=state)
 
 
 def forget_dead_workers() -> None:

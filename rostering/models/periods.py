@@ -21,6 +21,15 @@ from solver_core.toolkit import limits
 STANDING = ("pending", "approved")
 
 
+def at_work(
+    nurses: models.QuerySet[Nurse], first: dt.date, last: dt.date
+) -> models.QuerySet[Nurse]:
+    """Those of these who are employed, or here on loan, on any of these days."""
+    loans = Loan.objects.filter(guest=OuterRef("pk"), first_day__lte=last)
+    here = nurses.filter(Q(home=None) | Exists(loans.exclude(last_day__lt=first)))
+    return here.exclude(first_day__gt=last).exclude(last_day__lt=first)
+
+
 class Period(WardPart):
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="periods")
     # The title in exported files. An INRC solution names its instance by it.
@@ -57,11 +66,7 @@ class Period(WardPart):
     @property
     def staff(self) -> models.QuerySet[Nurse]:
         """Those employed on some day of the period, and the guests on loan on some day of it."""
-        loans = Loan.objects.filter(guest=OuterRef("pk"), first_day__lte=self.end)
-        here = self.ward.nurses.filter(
-            Q(home=None) | Exists(loans.exclude(last_day__lt=self.start))
-        )
-        return here.exclude(first_day__gt=self.end).exclude(last_day__lt=self.start)
+        return at_work(self.ward.nurses.all(), self.start, self.end)
 
     @property
     def dates(self) -> list[dt.date]:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from django import template
-from django.db.models import Exists, OuterRef
+from django.db.models import Count, Exists, OuterRef, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from rostering.models import Hospital, Nurse, Role, User, Ward
+from rostering.models import Hospital, Notice, Nurse, Role, User, Ward
+from rostering.models.prepared import prepared
 from rostering.navigation import OF_HOURS
 from rostering.services.common import access
 from rostering.services.display import schedule
@@ -27,14 +29,22 @@ NURSE_TABS = [
     (_("Hours"), "my-hours"),
     (_("Calendar"), "my-calendar"),
 ]
-# Built once, since every page narrows it to its visitor.
-_MEMBERSHIPS = (
-    access.MEMBERSHIPS.annotate(
-        rostered=Exists(Nurse.objects.filter(ward=OuterRef("ward"), user=OuterRef("user")))
+
+
+@prepared
+def _memberships(user: int) -> QuerySet[Any]:
+    on_staff = Nurse.objects.filter(ward=OuterRef("ward"), user=OuterRef("user"))
+    return (
+        access.MEMBERSHIPS.filter(user=user)
+        .annotate(rostered=Exists(on_staff), keeps_hours=keeps_hours(OuterRef("ward")))
+        .order_by("ward__name", "ward_id")
     )
-    .annotate(keeps_hours=keeps_hours(OuterRef("ward")))
-    .order_by("ward__name", "ward_id")
-)
+
+
+@prepared
+def _unread_by_ward(user: int) -> QuerySet[Notice, tuple[int, int]]:
+    unread = Notice.objects.filter(user=user, read_at=None)
+    return unread.values_list("ward").annotate(Count("pk")).order_by()
 
 
 @dataclass(frozen=True)
@@ -69,7 +79,8 @@ class Visitor:
 def visitor(user: object, ward: Ward | None, hospital: Hospital | None = None) -> Visitor | None:
     if not isinstance(user, User):
         return None
-    every = access.current(_MEMBERSHIPS.filter(user=user))
+    every = access.current(_memberships(user.pk))
+    unread = dict(_unread_by_ward(user.pk))
     manages_any = user.is_superuser or any(each.role == Role.MANAGER for each in every)
     if ward:
         here = next((each for each in every if each.ward_id == ward.pk), None)
@@ -85,7 +96,7 @@ def visitor(user: object, ward: Ward | None, hospital: Hospital | None = None) -
         offices=user.offices.all()
         if any(each.ward.hospital_id for each in every) or not every
         else (),
-        unread=user.notices.filter(ward__in=[it.ward_id for it in every], read_at=None).count(),
+        unread=sum(unread.get(each.ward_id, 0) for each in every),
         in_office=bool(hospital and access.in_office(user, hospital)),
     )
 

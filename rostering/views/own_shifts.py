@@ -4,6 +4,7 @@ import datetime as dt
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import path, reverse
@@ -13,8 +14,9 @@ from django.views.decorators.http import require_POST, require_safe
 
 from rostering.dates import DAY, days_from, month_end, start_of_week
 from rostering.models import Role, Swap, Ward
+from rostering.models.prepared import prepared
 from rostering.services.common import tokens
-from rostering.services.common.access import load, own_nurse
+from rostering.services.common.access import load, nurse_on, own_nurse
 from rostering.services.common.in_force import today
 from rostering.services.common.links import full_address
 from rostering.services.display import calendar_feed
@@ -28,7 +30,7 @@ from rostering.views.form_pages import get_or_post
 @require_safe
 def shifts(request: SignedIn, pk: int) -> HttpResponse:
     ward = load(request.user, Ward, pk, Role.NURSE)
-    nurse = ward.nurses.filter(user=request.user).first()
+    nurse = nurse_on(ward, request.user)
     if nurse is None:
         home = request.user.nurses.filter(guests__ward=ward).first()
         return redirect("my-shifts", home.ward_id) if home else redirect("team-roster", pk)
@@ -50,7 +52,7 @@ def shifts(request: SignedIn, pk: int) -> HttpResponse:
         nurse=nurse,
         today=now,
         next=coming,
-        offers=nurse.swaps_as_taker.filter(state=Swap.State.OFFERED, date__gte=now).count(),
+        offers=len(_swaps_offered(nurse.pk, now)),
         week=[(d, by_date.get(d), leave.get(d), ahead.is_published(d)) for d in week],
         week_is_known=any(ahead.is_published(d) or d in by_date for d in week),
         open_shifts=len(shift_offers.open_to(nurse)) if ward.hospital_id else 0,
@@ -64,6 +66,12 @@ def shifts(request: SignedIn, pk: int) -> HttpResponse:
         ],
         figures=month.figures_of(nurse),
     )
+
+
+@prepared
+def _swaps_offered(taker: int, since: dt.date) -> QuerySet[Swap, int]:
+    offered = Swap.objects.filter(taker=taker, state=Swap.State.OFFERED, date__gte=since)
+    return offered.values_list("pk", flat=True)
 
 
 def _month_of(date: dt.date) -> tuple[dt.date, dt.date]:
@@ -106,7 +114,7 @@ def team(request: SignedIn, pk: int) -> HttpResponse:
     codes = (code for names in groups.values() for code in names)
     duties = [duty for code in codes for duty in schedule.duties_by_code(code)]
     marks = {k: v for roster in schedule.rosters for k, v in role_marks(roster.problem).items()}
-    own = ward.nurses.filter(user=request.user).values_list("code", flat=True).first()
+    own = nurse_on(ward, request.user)
     return page(
         request,
         "nurse/team.html",
@@ -119,7 +127,7 @@ def team(request: SignedIn, pk: int) -> HttpResponse:
         later=last + DAY,
         duties=duties,
         unknown={day for day in days if not schedule.is_published(day)},
-        own=own,
+        own=own and own.code,
         groups=groups,
         role_marks=marks,
         anyone_absent=any(duty.is_absent for duty in duties),

@@ -5,8 +5,9 @@ A leaver's membership stays, and stops counting once her last day is past. So as
 """
 
 import datetime as dt
-from collections.abc import Iterable
-from typing import TypeVar, cast
+from collections.abc import Callable, Iterable
+from functools import cache, partial
+from typing import Any, TypeVar, cast
 
 from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
@@ -18,6 +19,7 @@ from django.utils.translation import gettext as _
 
 from rostering import formats
 from rostering.models import Hospital, Membership, Nurse, Role, User, Ward, WardPart
+from rostering.models.prepared import prepared
 from rostering.services.common.in_force import today
 
 Part = TypeVar("Part", bound=WardPart)
@@ -77,11 +79,16 @@ def current(memberships: Iterable[Member]) -> list[Member]:
 
 
 def ward_ids(user: User) -> list[int]:
-    return [each.ward_id for each in current(MEMBERSHIPS.filter(user=user))]
+    return [each.ward_id for each in current(_memberships_of(user.pk))]
 
 
 def managed_ward_ids(user: User) -> list[int]:
-    return [each.ward_id for each in current(MEMBERSHIPS.filter(user=user, role=Role.MANAGER))]
+    return [it.ward_id for it in current(_memberships_of(user.pk)) if it.role == Role.MANAGER]
+
+
+@prepared
+def _memberships_of(user: int) -> QuerySet[Membership]:
+    return MEMBERSHIPS.filter(user=user)
 
 
 def managers(wards: Iterable[Ward]) -> list[Membership]:
@@ -111,18 +118,37 @@ def load(
         raise Http404
     if source is Ward:
         # Most pages come this way, and it takes one query and not two.
-        membership = get_object_or_404(MEMBERSHIPS, ward=pk, user=user)
+        membership = _one(_memberships(user.pk, pk))
         _require(membership, role)
         formats.adopt(membership.ward)
         return cast(Part, membership.ward)
-    rows = source if isinstance(source, QuerySet) else source._default_manager.all()
-    path = rows.model.ward_path
-    found = get_object_or_404(rows.select_related(path) if path else rows, pk=pk)
-    _require(get_object_or_404(MEMBERSHIPS, ward=ward_of(found), user=user), role)
+    found: Part = _one(_by_id(source, pk) if isinstance(source, QuerySet) else _finder(source)(pk))
+    _require(_one(_memberships(user.pk, ward_of(found).pk)), role)
     if isinstance(found, Nurse) and found.home_id and not guest:
         raise AtHomeOnly
     formats.adopt(ward_of(found))
     return found
+
+
+@prepared
+def _memberships(user: int, ward: int) -> QuerySet[Membership]:
+    return MEMBERSHIPS.filter(user=user, ward=ward)
+
+
+def _by_id(rows: QuerySet[Part], pk: int) -> QuerySet[Part]:
+    path = rows.model.ward_path
+    return (rows.select_related(path) if path else rows).filter(pk=pk).order_by()
+
+
+@cache
+def _finder(model: type[WardPart]) -> Callable[[int], list[Any]]:
+    return prepared(partial(_by_id, model._default_manager.all()))
+
+
+def _one(rows: Iterable[Part]) -> Part:
+    for row in rows:
+        return row
+    raise Http404
 
 
 def load_hospital(user: User | AnonymousUser, pk: int, *, office: bool = False) -> Hospital:
@@ -187,7 +213,22 @@ def manages(user: User, ward: Ward) -> bool:
 def own_nurse(user: User | AnonymousUser, ward_pk: int) -> Nurse:
     """The nurse whose login this is, in one of the user's wards. Anyone else gets 404."""
     ward = load(user, Ward, ward_pk, Role.NURSE)
-    return get_object_or_404(ward.nurses.select_related("contract"), user=user)
+    if nurse := nurse_on(ward, user):
+        return nurse
+    raise Http404
+
+
+def nurse_on(ward: Ward, user: User | AnonymousUser) -> Nurse | None:
+    """The nurse on this ward's staff whose login this is."""
+    for nurse in _nurses(ward.pk, user.pk or 0):
+        nurse.ward = ward
+        return nurse
+    return None
+
+
+@prepared
+def _nurses(ward: int, user: int) -> QuerySet[Nurse]:
+    return Nurse.objects.filter(ward=ward, user=user).select_related("contract")
 
 
 def home_ward(user: User) -> Ward | None:

@@ -3,10 +3,11 @@
 import datetime as dt
 from collections.abc import Iterable
 
-from django.db.models import OuterRef, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
 from rostering.models import Period, Roster, Ward
+from rostering.models.prepared import prepared
 
 # Building this takes longer than the database does to answer it. It is only ever narrowed further.
 _LATEST = Roster.objects.published().filter(period=OuterRef("period")).values("pk")[:1]
@@ -15,8 +16,20 @@ _IN_FORCE = Roster.objects.filter(pk=Subquery(_LATEST)).order_by("period__start"
 
 def in_force(period: Period, *, light: bool = False) -> Roster | None:
     """The version published last. A `light` one is read without its large fields."""
-    published = period.rosters.published()
-    return (published.light() if light else published).first()
+    for roster in (_light_latest if light else _latest)(period.pk):
+        roster.period = period
+        return roster
+    return None
+
+
+@prepared
+def _latest(period: int) -> QuerySet[Roster]:
+    return Roster.objects.published().filter(period=period)[:1]
+
+
+@prepared
+def _light_latest(period: int) -> QuerySet[Roster]:
+    return Roster.objects.published().light().filter(period=period)[:1]
 
 
 def in_force_id(period_id: int) -> int | None:
@@ -31,11 +44,27 @@ def in_force_for(periods: Iterable[Period], *, light: bool = False) -> list[Rost
 
 def in_force_between(ward: Ward, first: dt.date, last: dt.date) -> list[Roster]:
     """The versions in force on any of these days, by date."""
-    touching = _IN_FORCE.filter(period__ward=ward, period__start__lte=last, period__end__gte=first)
-    rosters = list(touching.select_related("period"))
+    rosters = _between(ward.pk, first, last)
     for roster in rosters:
         roster.period.ward = ward
     return rosters
+
+
+@prepared
+def _between(ward: int, first: dt.date, last: dt.date) -> QuerySet[Roster]:
+    touching = _IN_FORCE.filter(period__ward=ward, period__start__lte=last, period__end__gte=first)
+    return touching.select_related("period")
+
+
+def in_force_before(period: Period) -> list[Roster]:
+    """Light versions of the ward's earlier periods, by date."""
+    return _before(period.ward_id, period.start)
+
+
+@prepared
+def _before(ward: int, date: dt.date) -> QuerySet[Roster]:
+    earlier = _IN_FORCE.filter(period__ward=ward, period__end__lt=date)
+    return earlier.light().select_related("period__ward")
 
 
 def in_force_on(wards: Iterable[int], first: dt.date, last: dt.date) -> list[Roster]:

@@ -4,11 +4,15 @@ import datetime as dt
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from django.db.models import BigIntegerField, QuerySet
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
+from rostering.dates import DAY
 from rostering.models import Nurse, Request, Roster, Ward
+from rostering.models.prepared import prepared
 from rostering.services.common.roles import roles_of
 from rostering.services.display.grades import codes_by_grade
 from rostering.services.versions.absences import Absent, absent_from
@@ -33,31 +37,41 @@ class Away:
         self._ward, self._days = ward, (first, last)
 
     def on(self, code: str, date: dt.date) -> bool:
-        start, end = self._employed.get(code, (None, None))
-        on_leave = any(first <= date <= last for first, last in self._leave.get(code, ()))
-        return on_leave or not (start or date) <= date <= (end or date)
+        if not (spans := self._spans.get(code)):
+            return False
+        return any(first <= date <= last for first, last in spans)
 
     @cached_property
-    def _employed(self) -> dict[str, tuple[dt.date | None, dt.date | None]]:
-        return {each.code: (each.first_day, each.last_day) for each in self._staff}
-
-    @cached_property
-    def _staff(self) -> list[Nurse]:
-        return list(self._ward.nurses.only("ward", "code", "first_day", "last_day", "home"))
-
-    @cached_property
-    def _leave(self) -> dict[str, list[tuple[dt.date, dt.date]]]:
-        """A guest's is on her home ward."""
-        codes = {each.person_id: each.code for each in self._staff}
-        approved = Request.objects.touching(*self._days).filter(
-            nurse__in=codes, kind=Request.Kind.LEAVE, state=Request.State.APPROVED
-        )
-        found = defaultdict(list)
-        for pk, first, last in approved.filter(from_time=None).values_list(
-            "nurse", "date", "until"
-        ):
-            found[codes[pk]].append((first, last))
+    def _spans(self) -> dict[str, list[tuple[dt.date, dt.date]]]:
+        """A guest's leave is on her home ward."""
+        found, codes = defaultdict(list), {}
+        for pk, home, code, first, last in _staff(self._ward.pk):
+            codes[home or pk] = code
+            if first and first > dt.date.min:
+                found[code].append((dt.date.min, first - DAY))
+            if last and last < dt.date.max:
+                found[code].append((last + DAY, dt.date.max))
+        for pk, start, end in _whole_days_of_leave(self._ward.pk, *self._days):
+            if pk in codes:
+                found[codes[pk]].append((start, end))
         return found
+
+
+@prepared
+def _staff(ward: int) -> QuerySet[Nurse, Any]:
+    staff = Nurse.objects.filter(ward=ward)
+    return staff.values_list("pk", "home", "code", "first_day", "last_day")
+
+
+@prepared
+def _whole_days_of_leave(ward: int, first: dt.date, last: dt.date) -> QuerySet[Request, Any]:
+    people = Nurse.objects.filter(ward=ward).values(
+        person=Coalesce("home", "pk", output_field=BigIntegerField())
+    )
+    approved = Request.objects.touching(first, last).filter(
+        nurse__in=people, kind=Request.Kind.LEAVE, state=Request.State.APPROVED, from_time=None
+    )
+    return approved.values_list("nurse", "date", "until")
 
 
 class Published:

@@ -1,8 +1,12 @@
 """A version's nurses, grouped by grade."""
 
+import datetime as dt
+
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from rostering.models import EarlierTerms, Roster
+from rostering.models import EarlierTerms, Nurse, Roster
+from rostering.models.prepared import prepared
 
 
 def codes_by_grade(roster: Roster) -> dict[str, list[str]]:
@@ -12,11 +16,20 @@ def codes_by_grade(roster: Roster) -> dict[str, list[str]]:
     A ward that keeps no grades has one group, named "". It takes two queries.
     """
     period = roster.period
-    grades = dict(period.ward.nurses.values_list("code", "grade__name"))
-    earlier = EarlierTerms.objects.filter(nurse__ward=period.ward_id, until__gte=period.start)
-    grades.update(earlier.order_by("-until").values_list("nurse__code", "grade__name"))
+    grades = dict(_grades(period.ward_id) + _earlier_grades(period.ward_id, period.start))
     groups: dict[str, list[str]] = {}
     for nurse in sorted(roster.problem.nurses, key=lambda each: not grades.get(each.id)):
         name = grades.get(nurse.id) or (_("No grade") if groups.keys() - {""} else "")
         groups.setdefault(name, []).append(nurse.id)
     return groups
+
+
+@prepared
+def _grades(ward: int) -> QuerySet[Nurse, tuple[str, str | None]]:
+    return Nurse.objects.filter(ward=ward).values_list("code", "grade__name")
+
+
+@prepared
+def _earlier_grades(ward: int, date: dt.date) -> QuerySet[EarlierTerms, tuple[str, str | None]]:
+    earlier = EarlierTerms.objects.filter(nurse__ward=ward, until__gte=date)
+    return earlier.order_by("-until").values_list("nurse__code", "grade__name")

@@ -7,12 +7,14 @@ from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain
 
+from django.db.models import QuerySet
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from rostering.colours import DEFAULT_COLOUR
 from rostering.dates import DAY, days_from, start_of_week
-from rostering.models import Nurse, Request, Roster, Ward
+from rostering.models import Nurse, Request, Roster, ShiftType, Ward
+from rostering.models.prepared import prepared
 from rostering.services.common.elsewhere import is_taken, own_cell
 from rostering.services.common.in_force import in_force_between
 from rostering.services.common.mail import one_line
@@ -50,7 +52,7 @@ class Schedule:
     def __init__(self, ward: Ward, first: dt.date, last: dt.date = dt.date.max) -> None:
         self.first, self.last = first, last
         self.rosters = in_force_between(ward, first, last)
-        self.colours = dict(ward.shifts.order_by().values_list("code", "colour"))
+        self.colours = dict(_colours(ward.pk))
         self._ward = ward
         away = Away(ward, first, last)
         self._published = {roster.pk: Published(roster, away) for roster in self.rosters}
@@ -143,10 +145,9 @@ def leave_of(
     nurse: Nurse, first: dt.date, last: dt.date, *, whole_days: bool = False
 ) -> dict[dt.date, str]:
     """The nurse's own approved leave, by day."""
-    approved = nurse.requests.filter(kind=Request.Kind.LEAVE, state=Request.State.APPROVED)
     return {
         date: ", ".join(filter(None, (leave.what, leave.part_of_day)))
-        for leave in approved.touching(first, last)
+        for leave in _leave(nurse.pk, first, last)
         if not (whole_days and leave.is_part_day)
         for date in days_from(max(first, leave.date), min(last, leave.until))
     }
@@ -166,3 +167,14 @@ def shift_name(shift: Shift | None) -> str:
     if shift is None:
         return _("free")
     return f"{one_line(shift.label)} {times_of(shift)}"
+
+
+@prepared
+def _colours(ward: int) -> QuerySet[ShiftType, tuple[str, str]]:
+    return ShiftType.objects.filter(ward=ward).order_by().values_list("code", "colour")
+
+
+@prepared
+def _leave(nurse: int, first: dt.date, last: dt.date) -> QuerySet[Request]:
+    leave = Request.objects.touching(first, last).filter(nurse=nurse, kind=Request.Kind.LEAVE)
+    return leave.filter(state=Request.State.APPROVED)

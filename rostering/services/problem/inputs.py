@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import prefetch_related_objects
 
 from rostering.dates import DAY
 from rostering.models import (
@@ -24,9 +24,9 @@ from rostering.models import (
     ShiftType,
     Ward,
 )
-from rostering.services.common.elsewhere import IS_SHARED
-from rostering.services.common.in_force import in_force_for, today
+from rostering.services.common.in_force import in_force_before, today
 from rostering.services.common.whereabouts import Whereabouts, whereabouts
+from rostering.services.problem import input_queries as queries
 from rostering.services.problem.homes import Home, homes_of
 from rostering.services.terms.pattern_days import members_of
 from rostering.services.terms.terms import TermsBook
@@ -34,11 +34,6 @@ from solver_core.toolkit import limits
 
 HISTORY_DAYS = 28
 """The least that a period is given. Rules that reach further get more."""
-
-# A wish counts as soon as it is made. Leave, and anything else hard, counts once approved.
-COUNTED_REQUESTS = Q(state=Request.State.APPROVED) | Q(
-    state=Request.State.PENDING, weight__isnull=False
-)
 
 
 @dataclass(frozen=True)
@@ -113,11 +108,12 @@ class Inputs:
 def load_inputs(period: Period, days_back: int = HISTORY_DAYS) -> Inputs:
     """With `days_back` of history, or as much more as the ward's rules need."""
     ward, span = period.ward, (period.start, period.end)
-    staff = period.staff
-    entries = {entry.nurse_id: entry for entry in period.entries.filter(nurse__in=staff)}
+    scope = (ward.pk, *span)
+    entries = {entry.nurse_id: entry for entry in queries.entries(*scope, period.pk)}
     contracts = list(ward.contracts.prefetch_related("rules"))
-    nurses = list(staff.annotate(is_shared=IS_SHARED).prefetch_related("skills", "rules"))
-    homes = homes_of([each for each in nurses if each.home_id], period, COUNTED_REQUESTS)
+    nurses = queries.nurses(*scope)
+    prefetch_related_objects(nurses, "skills", "rules")
+    homes = homes_of([each for each in nurses if each.home_id], period, queries.COUNTED_REQUESTS)
     owners: list[Contract | Nurse] = [*contracts, *nurses]
     needed = [rule.to_solver().reach for owner in owners for rule in owner.rules.all()]
     needed += (home.reach for home in homes.values())
@@ -125,44 +121,34 @@ def load_inputs(period: Period, days_back: int = HISTORY_DAYS) -> Inputs:
     reach = DAY * max([days_back, *(len(each.history or ()) for each in entries.values())])
     since = max(period.start, dt.date.min + reach) - reach
     last = period.end + DAY * ward.whole_days_off
-    requests = Request.objects.filter(
-        COUNTED_REQUESTS,
-        Q(until__gte=period.start, date__lte=period.end)
-        | Q(kind=Request.Kind.DAY_OFF, proposed=False, until__gte=period.start, date__lte=last)
-        | Q(kind=Request.Kind.LEAVE, until__gte=since, date__lte=period.end)
-        # Hours on the day before or after can overlap a shift of the period.
-        | Q(from_time__isnull=False, until__gte=period.start - DAY, date__lte=period.end + DAY),
-        nurse__in=staff,
-    )
-    asked = list(requests.select_related("nurse", "shift"))
-    pins = Pin.objects.filter(nurse__in=staff, date__range=span)
-    pairs = ward.pairs.filter(first__in=staff).prefetch_related("others")
-    typed = PeriodNurse.objects.filter(nurse__in=staff, period__start__lte=period.start).exclude(
-        minutes_balance=None, nights_balance=None, weekends_balance=None, holidays_balance=None
-    )
+    asked = queries.requests(*scope, period.start - DAY, period.end + DAY, since, last)
+    pairs, cover = queries.pairs(*scope), queries.cover(ward.pk)
+    prefetch_related_objects(pairs, "others")
+    for part in (*nurses, *pairs, *cover):
+        part.ward = ward
     members = defaultdict(list)
     for member in members_of(ward).filter(pattern__start__lte=period.end):
         members[member.nurse_id].append(member)
     has_bank = any(contract.is_bank for contract in contracts)
-    offers = BankOffer.objects.filter(nurse__in=staff, date__range=span) if has_bank else ()
+    offers = BankOffer.objects.filter(nurse__in=period.staff, date__range=span) if has_bank else ()
     needs_published = members or has_bank or today(ward) > period.start
     return Inputs(
         ward=ward,
         period=period,
         holidays=list(ward.holidays.filter(date__range=span).values_list("date", flat=True)),
         shifts=list(ward.shifts.prefetch_related("skills")),
-        cover=list(ward.cover.select_related("shift", "skill")),
+        cover=cover,
         contracts=contracts,
-        nurses=[*nurses],
+        nurses=nurses,
         entries=entries,
         days_back=days_back,
         requests=[each for each in asked if not each.proposed],
         proposed=[each for each in asked if each.proposed and ward.self_rostering],
-        pins=list(pins.select_related("nurse", "shift", "role")),
-        pairs=list(pairs.select_related("first", "second")),
-        earlier=in_force_for(ward.periods.filter(end__lt=period.start), light=True),
+        pins=queries.pins(*scope),
+        pairs=pairs,
+        earlier=in_force_before(period),
         terms=TermsBook(ward, contracts),
-        typed_balances=list(typed.select_related("period", "nurse")),
+        typed_balances=queries.typed_balances(*scope),
         members=dict(members),
         offers={(offer.nurse_id, offer.date): offer for offer in offers},
         published=_published(period) if needs_published else Published(),

@@ -4,11 +4,13 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from rostering.models import BankOffer, Nurse, ShiftType, User
+from rostering.models import BankOffer, EarlierTerms, Nurse, ShiftType, User
 from rostering.models.base import check_years
+from rostering.models.prepared import prepared
 from rostering.services.common import audit
 from rostering.services.common.in_force import today
 from rostering.services.terms.terms import TermsBook
@@ -17,8 +19,12 @@ from rostering.services.wards.ward_parts import changing
 
 def is_bank(nurse: Nurse) -> bool:
     """Today, or under terms that are yet to start."""
-    earlier = nurse.earlier.filter(contract__is_bank=True, until__gte=today(nurse.ward))
-    return nurse.contract.is_bank or earlier.exists()
+    return nurse.contract.is_bank or bool(_bank_terms(nurse.pk, today(nurse.ward)))
+
+
+@prepared
+def _bank_terms(nurse: int, since: dt.date) -> QuerySet[EarlierTerms]:
+    return EarlierTerms.objects.filter(nurse=nurse, contract__is_bank=True, until__gte=since)
 
 
 def is_bank_on(nurse: Nurse, date: dt.date, terms: TermsBook) -> bool:

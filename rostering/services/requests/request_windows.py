@@ -6,15 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from rostering.dates import DAY, month_end
 from rostering.models import Nurse, Period, Request, Roster, Ward
+from rostering.models.prepared import prepared
 from rostering.services.common.in_force import today
-
-_IS_PUBLISHED = Exists(Roster.objects.published().filter(period=OuterRef("pk")))
 
 
 @dataclass(frozen=True)
@@ -47,21 +46,43 @@ def windows_ahead(nurse: Nurse) -> list[Window]:
 
 
 def _periods(ward: Ward) -> list[Any]:
-    return list(ward.periods.annotate(is_published=_IS_PUBLISHED))
+    periods = _periods_of(ward.pk)
+    for period in periods:
+        period.ward = ward
+    return periods
+
+
+@prepared
+def _periods_of(ward: int) -> QuerySet[Any]:
+    published = Roster.objects.published().filter(period=OuterRef("pk"))
+    return Period.objects.filter(ward=ward).annotate(is_published=Exists(published))
+
+
+@prepared
+def _wishes(nurse: int, since: dt.date) -> QuerySet[Request]:
+    standing = Request.objects.standing().singly().filter(nurse=nurse, until__gte=since)
+    return standing.exclude(kind=Request.Kind.LEAVE)
 
 
 def _windows(nurse: Nurse, periods: list[Any], first: dt.date, last: dt.date) -> list[Window]:
-    ward, standing = nurse.ward, nurse.requests.standing().singly()
-    wishes = [each for each in standing if not each.is_leave]
-    found = []
+    spans = []
     while first <= last:
         period = next((each for each in periods if each.start <= first <= each.end), None)
         start, end = (period.start, period.end) if period else _unopened(first, periods)
-        closed = why_closed(period, period.is_published) if period else ""
-        used = sum(wish.days_within(start, end) for wish in wishes)
-        found.append(Window(start, end, period, closed, ward.request_allowance, used))
+        spans.append((start, end, period))
         first = end + DAY
-    return found
+    wishes = _wishes(nurse.pk, spans[0][0]) if spans else []
+    return [
+        Window(
+            start,
+            end,
+            period,
+            why_closed(period, period.is_published) if period else "",
+            nurse.ward.request_allowance,
+            sum(wish.days_within(start, end) for wish in wishes),
+        )
+        for start, end, period in spans
+    ]
 
 
 def _unopened(date: dt.date, periods: list[Any]) -> tuple[dt.date, dt.date]:

@@ -6,11 +6,13 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from rostering.dates import DAY
 from rostering.models import Nurse, Request, ShiftType, User
+from rostering.models.prepared import prepared
 from rostering.services.common import audit
 from rostering.services.common.in_force import today
 from rostering.services.requests import pins, request_notices
@@ -141,7 +143,7 @@ def other_leave(request: Request) -> list[Request]:
 
 def lock(nurse: Nurse) -> None:
     """Makes two changes to one nurse's requests take turns, so both see the other's."""
-    Nurse.objects.select_for_update().get(pk=nurse.pk)
+    Nurse.objects.select_for_update().values_list("pk").get(pk=nurse.pk)
 
 
 def _lock_standing(request: Request) -> None:
@@ -158,8 +160,14 @@ def _check(request: Request) -> None:
 
 
 def _check_clashes(request: Request) -> None:
-    others = request.nurse.requests.standing().touching(request.date - DAY, request.until + DAY)
-    check_clashes(request, others.exclude(pk=request.pk).select_related("shift"))
+    near = _standing(request.nurse.pk, request.date - DAY, request.until + DAY)
+    check_clashes(request, [each for each in near if each.pk != request.pk])
+
+
+@prepared
+def _standing(nurse: int, first: dt.date, last: dt.date) -> QuerySet[Request]:
+    near = Request.objects.standing().touching(first, last)
+    return near.filter(nurse=nurse).select_related("shift", "nurse")
 
 
 def described(request: Request, text: str) -> str:

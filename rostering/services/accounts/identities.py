@@ -47,7 +47,6 @@ def sign_in(person: Person) -> User:
 def accept_invitation(person: Person, secret: str) -> tuple[User, Link]:
     user = account_of(person)
     if user is None or not user.is_active:
-        Identity.objects.filter(user=user).delete()
         user = _bind(_new_account(person), person)
     link = invitations.accept(secret, user)
     group_roles.follow(user, person.groups)
@@ -79,7 +78,7 @@ def connect_by_link(person: Person, secret: str) -> User:
 def connect(user: User, person: Person) -> User:
     """From now on the provider is the only way in, so that blocking someone there is enough."""
     other = account_of(person)
-    if other and other != user:
+    if other and other != user and other.is_active:
         raise ValidationError(
             _("That sign-in belongs to another account in Wardplan, %(login)s.")
             % {"login": other.username}
@@ -94,6 +93,7 @@ def _bind(user: User, person: Person) -> User:
     user.set_unusable_password()
     user.save()
     who = {"issuer": accounts.issuer(), "subject": person.subject}
+    Identity.objects.filter(**who, user__is_active=False).delete()
     Identity.objects.update_or_create(user=user, defaults=who)
     return user
 

@@ -5,11 +5,13 @@ from playwright.sync_api import expect
 from rostering.services.accounts import invitations
 from tests.fixtures.site import PASSWORD
 
-pytestmark = pytest.mark.any_database
+pytestmark = [pytest.mark.any_database, pytest.mark.filterwarnings("ignore:get_jwt_config")]
 
 
 def test_single_sign_on(provider, settings, live_server, open_page, check_page, ward, cast):
-    provider.set_up(settings, live_server.url, NAME="Riverside ID", ROLES=f"manager:{ward.pk}=Leads")
+    provider.set_up(
+        settings, live_server.url, NAME="Riverside ID", ROLES=f"manager:{ward.pk}=Leads"
+    )
     provider.knows("bo", name="Bo Berg")
     provider.knows("lead", groups=["Leads"])
     page = open_page()

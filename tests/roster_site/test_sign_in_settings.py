@@ -29,7 +29,10 @@ def test_nothing_is_on_until_it_is_set(read):
 def test_groups_may_hold_commas_and_signs(read):
     roles = "Manager:3 = CN=Leads,OU=Wards;\n manager:3=Deputies; administrator=IT;"
     provider, passwords, _ = read(**GOOD, OIDC_ROLES=roles, OIDC_SCOPES="groups", PASSWORDS="OFF")
-    assert provider.roles == {"manager:3": {"CN=Leads,OU=Wards", "Deputies"}, "administrator": {"IT"}}
+    assert provider.roles == {
+        "manager:3": {"CN=Leads,OU=Wards", "Deputies"},
+        "administrator": {"IT"},
+    }
     assert (provider.scopes, passwords) == ("openid groups", False)
 
 

@@ -84,9 +84,15 @@ def finish(request: HttpRequest) -> tuple[Person, dict[str, Any]]:
 def _registered() -> Any:
     # Imported here, so that a site without single sign-on does not load it.
     from authlib.integrations.django_client import OAuth
+    from authlib.integrations.requests_client import OAuth2Session
+
+    class Session(OAuth2Session):
+        def request(self, *args: Any, **options: Any) -> Any:
+            # With each request, since REQUESTS_CA_BUNDLE would override a session's own.
+            return super().request(*args, **options | {"verify": config.ca_file or True})
 
     config = settings.OIDC
-    return OAuth().register(
+    client = OAuth().register(
         "provider",
         client_id=config.client_id,
         client_secret=config.client_secret,
@@ -95,9 +101,10 @@ def _registered() -> Any:
             "scope": config.scopes,
             "code_challenge_method": "S256",
             "default_timeout": TIMEOUT_SECONDS,
-            "verify": config.ca_file or True,
         },
     )
+    client.client_cls = Session
+    return client
 
 
 def _client() -> Any:

@@ -26,7 +26,9 @@ any_database = pytest.mark.any_database
 
 
 def sign_in(username, password=PASSWORD, client=None, **meta):
-    return (client or Client()).post("/login/", {"username": username, "password": password}, **meta)
+    return (client or Client()).post(
+        "/login/", {"username": username, "password": password}, **meta
+    )
 
 
 def is_in(client):
@@ -148,7 +150,11 @@ def test_changepassword_takes_an_account_back(cast, settings, monkeypatch):
         sign_in("nurse", "wrong")
     monkeypatch.setattr("getpass.getpass", lambda prompt: NEW)
     call_command("changepassword", "NURSE")
-    assert (sign_in("nurse", NEW).status_code, api_status(secret), is_in(phone)) == (302, 401, False)
+    assert (sign_in("nurse", NEW).status_code, api_status(secret), is_in(phone)) == (
+        302,
+        401,
+        False,
+    )
     assert not Identity.objects.exists()
     settings.PASSWORDS = False
     with pytest.raises(CommandError, match="Passwords are off"):

@@ -25,6 +25,8 @@ DISCOVERY = "/.well-known/openid-configuration"
 NEW = "orchard lantern 9"
 ACCOUNT = {"username": "newcomer", "password1": NEW, "password2": NEW}
 any_database = pytest.mark.any_database
+# The provider uses parts of Authlib that Wardplan does not.
+pytestmark = pytest.mark.filterwarnings("ignore:get_jwt_config")
 
 
 def who(client):
@@ -51,7 +53,7 @@ def test_a_site_that_sets_nothing_shows_nothing(client, cast):
     assert client.post("/login/", {"provider": ""}).status_code == 200
 
 
-def test_an_account_is_connected_with_its_password_and_then_has_none(provider, smtp, team, cast):
+def test_an_account_is_connected_with_its_password_and_then_has_none(smtp, provider, team, cast):
     user, client, page = team.bo.user, Client(), reverse("provider-connect")
     phone = signed_in(user)
     assert "not your password" in phone.post(page, {"password": "wrong"}).text
@@ -183,7 +185,7 @@ def test_groups_are_found_nested_and_in_the_userinfo(provider, settings, client,
 
 
 @any_database
-def test_with_passwords_off_no_route_takes_one(provider, settings, smtp, client, team, ward, cast):
+def test_with_passwords_off_no_route_takes_one(smtp, provider, settings, client, team, ward, cast):
     passwords.mail_reset("cy@example.org")
     mailed = invitations.links.arm(Link.objects.get())
     handed = passwords.hand_out_reset(team.bo.user.memberships.get(), cast.manager)
@@ -286,7 +288,7 @@ def test_an_id_token_must_be_right_in_every_way(provider, settings, known, caplo
         (DISCOVERY, lambda said: said | {"issuer": "x"}, 502, "check WARDPLAN_OIDC_ISSUER"),
         (DISCOVERY, lambda said: said | {"jwks_uri": None}, 502, "jwks_uri is missing"),
         ("/oauth2/token", lambda said: ("", 500), 503, "answered 500"),
-        ("/oauth2/token", lambda said: [], 502, "no ID token"),
+        ("/oauth2/token", lambda said: [], 502, "not OpenID Connect"),
         ("/oauth2/token", lambda said: {"access_token": "x"}, 502, "no ID token"),
         ("/jwks", lambda said: {"keys": []}, 502, "failed"),
     ],

@@ -57,6 +57,7 @@ MIDDLEWARE = [
     "rostering.views.trouble.no_endless_redirects",
     "django.middleware.security.SecurityMiddleware",
     "roster_site.static_files.serve",
+    "rostering.middleware.nothing_stored",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -65,6 +66,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "rostering.middleware.idle_sign_out",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "rostering.views.own_authenticator.AuthenticatorFirst",
@@ -111,6 +113,8 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "login"
+IDLE_SECONDS = 60 * environment.number("WARDPLAN_IDLE_MINUTES", 15, least=1)
+STAY_DAYS = environment.number("WARDPLAN_STAY_DAYS", 14)
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
     "django.contrib.auth.backends.ModelBackend",

@@ -18,6 +18,7 @@ from roster_site import schema
 from roster_site.cluster import Cluster
 from roster_site.solver_trial import SolverTrial
 from rostering import outages
+from rostering.services.accounts import unsent
 from rostering.services.solving import queue
 
 TICK_SECONDS = 0.1
@@ -100,6 +101,7 @@ class _Supervisor:
                 self._next_tidy = time.monotonic() + TIDY_SECONDS
                 queue.forget_dead_workers()
                 SessionStore.clear_expired()
+                unsent.forget_old()
         except DatabaseError as error:
             if outages.is_full_disk(error):
                 log.error("Nothing can be saved: %s", outages.full_disk_in_words())

@@ -9,9 +9,31 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django_htmx.http import HttpResponseClientRefresh
 
-from rostering import formats
+from rostering import formats, sessions
+from rostering.models import User
 
 Handler = Callable[[HttpRequest], HttpResponse]
+
+
+def nothing_stored(get_response: Handler) -> Handler:
+    """Ward computers are shared, so no browser or proxy may keep anything but static files."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        response["Cache-Control"] = "no-store"
+        return response
+
+    return middleware
+
+
+def idle_sign_out(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        # The health check must answer without a database.
+        if request.path_info != "/health/" and isinstance(request.user, User):
+            sessions.keep_or_end(request, request.user)
+        return get_response(request)
+
+    return middleware
 
 
 def whole_page_redirects(get_response: Handler) -> Handler:

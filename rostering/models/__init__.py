@@ -1,6 +1,7 @@
 """The stored data, a module a topic."""
 
 from rostering.models.accounts import Link, Token
+from rostering.models.administration import AccountEvent
 from rostering.models.audit import AuditEntry
 from rostering.models.base import WardPart
 from rostering.models.hospital import Hospital, Loan
@@ -24,9 +25,11 @@ from rostering.models.staff import Contract, Grade, Nurse, Pair, Rule
 from rostering.models.swaps import Swap
 from rostering.models.terms import EarlierHours, EarlierTerms
 from rostering.models.time_account import ClosedStatement, TimeEntry
+from rostering.models.unsent import UnsentForm
 from rostering.models.wards import Holiday, Membership, Role, User, Ward
 
 __all__ = [
+    "AccountEvent",
     "AgencyFill",
     "AuditEntry",
     "Authenticator",
@@ -78,6 +81,7 @@ __all__ = [
     "Swap",
     "TimeEntry",
     "Token",
+    "UnsentForm",
     "User",
     "Ward",
     "WardPart",

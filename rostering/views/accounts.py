@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 
+from rostering import sessions
 from rostering.forms.accounts import ForgottenForm, NewAccountForm, NewPasswordForm, SignInForm
 from rostering.models import Link, SignIn, User
 from rostering.services.accounts import accounts, invitations, passwords, throttle
@@ -28,6 +29,7 @@ class SignInPage(LoginView):
     extra_context = {"has_accounts": lambda: User.objects.exists()}
 
     def post(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
+        sessions.note_choice(request, "stay" in request.POST)
         if single_sign_on.is_chosen(request):
             return single_sign_on.leave(request, "sign-in")
         if not settings.PASSWORDS:

@@ -33,7 +33,8 @@ def details(request: SignedIn) -> HttpResponse:
         accounts.save_details(form.instance)
         messages.success(request, _("Your details are saved."))
         return redirect("account")
-    context = {"form": form, "sign_ins": sign_ins.recent(user)}
+    events = user.account_events.select_related("actor")
+    context = {"form": form, "sign_ins": sign_ins.recent(user), "events": events}
     ward = Ward.objects.filter(memberships__user=user).first()
     with timezone.override(ward.zone if ward else None):
         return render(request, "accounts/details.html", context)

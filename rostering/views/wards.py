@@ -12,7 +12,13 @@ from django.views.decorators.http import require_safe
 from rostering.forms.base import errors_on
 from rostering.forms.wards import DeleteWardForm, NewWardForm, WardForm
 from rostering.models import Ward
-from rostering.services.common.access import hospitals_of, load, may_add_wards, ward_ids
+from rostering.services.common.access import (
+    hospitals_of,
+    is_administrator,
+    load,
+    may_add_wards,
+    ward_ids,
+)
 from rostering.services.common.in_force import today
 from rostering.services.display.schedule import Schedule
 from rostering.services.hospital import hospitals
@@ -27,6 +33,10 @@ from rostering.views.form_pages import bind, confirm_page, edits_a, form_page, g
 
 @require_safe
 def home(request: SignedIn) -> HttpResponse:
+    if is_administrator(request.user) and not (
+        may_add_wards(request.user) or ward_ids(request.user) or request.user.offices.exists()
+    ):
+        return redirect("site-accounts")
     hospital = None if may_add_wards(request.user) else request.user.offices.first()
     return redirect(hospital) if hospital else _own_wards(request)
 

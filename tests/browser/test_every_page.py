@@ -5,7 +5,7 @@ from django.urls import get_resolver, reverse
 from playwright.sync_api import expect
 
 from rostering.models import Costing, Merger, PatientRatio, Ward
-from rostering.services.accounts import invitations, passwords
+from rostering.services.accounts import administration, invitations, passwords
 from rostering.services.advice import why_not
 from rostering.services.changes import sickness
 from rostering.services.solving import runs
@@ -16,7 +16,10 @@ from tests.fixtures.rosters import march
 
 # Routes by what their address holds.
 MANAGER = {
-    None: "home ward-new ward-upload account password-change tokens notices hospital-new",
+    None: """
+        home ward-new ward-upload account password-change tokens notices hospital-new
+        site-accounts site-sign-ins site-activity""",
+    "account": "site-account site-account-close",
     "ward": """
         ward ward-settings ward-delete activity periods period-add ward-requests request-add
         leave-import swaps staff staff-import nurse-add pairs pair-add contracts contract-add shifts
@@ -80,7 +83,10 @@ TOGETHER = {"hospital-together", "joint-run"}
 # Those that a site must turn on, which test_signing_in.py checks.
 SIGNING_IN = {"login-code", "authenticator", "provider-return", "provider-connect"}
 STRANGER = {None: "login password-forgotten", "invitation": "join", "reset": "password-reset"}
+# These have the page of `site-account-close`, with other words.
+ALIKE = {"site-account-reopen", "site-account-recover", "site-account-codes", "site-member-manager"}
 NOT_PAGES = """
+    session session-typed
     what-if-suggest what-if-open scenario-change-remove scenario-solve scenario-delete
     joint-run-progress joint-run-stop
     hospital-invite hospital-invite-cancel office-remove shift-offer-answer shift-offer-decide
@@ -112,7 +118,7 @@ def test_no_route_is_left_out():
     }
     opened = {name for name, _kind in routes(MANAGER, NURSE, STRANGER)}
     # The set-up page exists only before the first account, and has its own test.
-    assert site - opened - TOGETHER - SIGNING_IN - set(NOT_PAGES.split()) == {"setup"}
+    assert site - opened - ALIKE - TOGETHER - SIGNING_IN - set(NOT_PAGES.split()) == {"setup"}
 
 
 @pytest.fixture
@@ -126,10 +132,12 @@ def subjects(published, period, ward, cast, linked):
     Costing.objects.create(ward=ward, standard=20, budget=9000)
     PatientRatio.objects.create(shift=shift, patients_per_nurse=6)
     linked.hospital.office.add(cast.manager)
+    administration.set_administrator(cast.manager, True)
     for name in ("Ash", "Elm"):
         Ward.objects.create(name=name).memberships.create(user=cast.manager, role="manager")
     guest = guest_of(ward, linked.maple.nurses.first(), march(20))
     parts = {
+        "account": cast.nurse,
         "guest": guest,
         "loan": guest.loans.get(),
         "merger": Merger.objects.create(guest=guest),

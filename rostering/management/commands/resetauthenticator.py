@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from rostering.models import User
+from rostering.models import AccountEvent, User
 from rostering.services.accounts import authenticators, usernames
 
 
@@ -18,4 +18,5 @@ class Command(BaseCommand):
             raise CommandError(f"There is no account named {options['username']!r}")
         if not authenticators.reset(user):
             raise CommandError(f"{user.username} has no authenticator")
+        user.account_events.create(kind=AccountEvent.Kind.CODES_RESET)
         return f"Removed the authenticator of {user.username}"

@@ -49,5 +49,5 @@ def claim_install(token: str, user: User) -> User:
 def save_details(user: User) -> None:
     """Saves a changed name or address. Links mailed to the old address stop working."""
     if not User.objects.filter(pk=user.pk, email=user.email).exists():
-        user.links.filter(created_by=None).delete()
+        user.links.filter(ward=None).delete()
     user.save(update_fields=["first_name", "last_name", "email"])

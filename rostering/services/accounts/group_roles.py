@@ -10,7 +10,7 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from rostering.models import Hospital, Identity, Role, User, Ward
-from rostering.services.accounts import people
+from rostering.services.accounts import administration, people
 from rostering.services.common import audit
 
 ADMINISTRATOR, OFFICE = "administrator", "office"
@@ -34,8 +34,7 @@ def follow(user: User, groups: frozenset[str]) -> None:
     for role in sorted(now ^ before):
         place = _place(role)
         if role == ADMINISTRATOR:
-            user.is_staff = role in now
-            user.save(update_fields=["is_staff"])
+            administration.set_administrator(user, role in now)
         elif isinstance(place, Hospital):
             _follow_in_office(user, place, role in now)
         elif isinstance(place, Ward):

@@ -16,7 +16,7 @@ from rostering.services.accounts import (
     usernames,
 )
 from rostering.services.accounts.provider import Person
-from rostering.services.common import links, tokens
+from rostering.services.common import tokens
 
 
 def account_of(person: Person) -> User | None:
@@ -64,8 +64,7 @@ def claim_install(person: Person, token: str) -> User:
 @transaction.atomic
 def connect_by_link(person: Person, secret: str) -> User:
     """What a password link does for an account that cannot have a password."""
-    user = links.spend(passwords.find_reset(secret)).user
-    assert user
+    user = passwords.spend_reset(secret)
     if accounts.is_local(user) or authenticators.has(user):
         raise ValidationError(
             _("This account has an authenticator. Ask a site administrator to remove it first.")

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from rostering.models import Identity, Link, Mail, Membership, Notice, User
+from rostering.models import AccountEvent, Identity, Link, Mail, Membership, Notice, User
 from rostering.services.accounts import accounts, throttle
 from rostering.services.common import access, audit, links, mail, notices, tokens
 
@@ -76,19 +76,29 @@ def find_reset(secret: str) -> Link | None:
         return None
     if link.created_by is None and not accounts.is_local(link.user):
         return None
+    if link.created_by and link.ward is None:
+        return link if access.is_administrator(link.created_by) else None
     # The account may have joined another ward since the link was made.
     return link if link.created_by is None or may_reset(link.created_by, link.user) else None
 
 
-@transaction.atomic
-def reset(secret: str, password: str) -> User:
+def spend_reset(secret: str) -> User:
+    """Goes on record if somebody else made the link. Call it inside the transaction that acts."""
     link = links.spend(find_reset(secret))
     assert link.user
-    change(link.user, password)
-    take_back(link.user)
     if link.ward:
         audit.record(link.user, link, "used", _("Chose a new password by a manager's link"))
+    elif link.created_by not in (None, link.user):
+        link.user.account_events.create(kind=AccountEvent.Kind.LINK_USED)
     return link.user
+
+
+@transaction.atomic
+def reset(secret: str, password: str) -> User:
+    user = spend_reset(secret)
+    change(user, password)
+    take_back(user)
+    return user
 
 
 @transaction.atomic

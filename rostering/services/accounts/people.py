@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from rostering.models import Link, Mail, Membership, Nurse, Role, Swap, User, Ward
 from rostering.models.swaps import OPEN
+from rostering.services.accounts import usernames
 from rostering.services.common import access, audit, tokens
 
 
@@ -103,8 +104,17 @@ def close(user: User) -> None:
     Link.objects.filter(Q(user=user) | Q(created_by=user)).delete()
     for nurse in user.nurses.all():
         lapse_swaps(nurse)
+    user.unsent_forms.all().delete()
     user.set_unusable_password()
     user.is_active = False
     # Nobody can choose a name with spaces, and the old one is free for someone who returns.
     user.username = f"{user.username[:120]} (closed {user.pk})"
     user.save()
+
+
+def reopen(user: User) -> None:
+    """With its old name, or one like it if that has been taken."""
+    if (old := user.username.removesuffix(f" (closed {user.pk})")) != user.username:
+        user.username = usernames.free(old)
+    user.is_active = True
+    user.save(update_fields=["username", "is_active"])

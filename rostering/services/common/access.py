@@ -202,6 +202,11 @@ def require_administrator(user: User | AnonymousUser) -> None:
         raise PermissionDenied
 
 
+def sees_others(user: User) -> bool:
+    """Whether the account opens more than its owner's records and the published rosters."""
+    return user.is_staff or may_add_wards(user) or user.offices.exists()
+
+
 def may_add_wards(user: User) -> bool:
     return user.is_superuser or bool(managed_ward_ids(user))
 

@@ -27,6 +27,8 @@ MANAGERS = Access(401, 404, 403, IN)
 THE_NURSE = Access(401, 404, IN, 404)
 THE_HOSPITAL = Access(401, 404, 403, IN, IN, IN)
 THE_OFFICE = Access(401, 404, 403, 403, IN, 403)
+ADMINISTRATORS = Access(401, IN, 403, 403, 403, 403)
+"""The outsider is a site administrator too, which shows that this opens no ward."""
 
 READ, POST, ROW = "GET HEAD", "POST", "GET HEAD PATCH DELETE"
 FORM = "GET HEAD POST"
@@ -35,7 +37,7 @@ ANY = "GET HEAD POST PUT PATCH DELETE OPTIONS"
 # Who gets in, what the route's first argument is, and by which methods. Others get 405.
 ROUTES = {
     (EVERYONE, None, READ): "health api-docs api-schema",
-    (EVERYONE, None, FORM): "password-forgotten login-code",
+    (EVERYONE, None, FORM): "session password-forgotten login-code",
     (EVERYONE, None, "GET HEAD POST PUT OPTIONS"): "login",
     (EVERYONE, None, "POST OPTIONS"): "logout",
     (EVERYONE, "invitation_secret", FORM): "join",
@@ -60,6 +62,13 @@ ROUTES = {
         api-wards api-wards-import
         api-hospitals api-hospitals-join
     """,
+    (EVERYONE, None, "PUT"): "session-typed",
+    (ADMINISTRATORS, None, READ): "site-accounts site-sign-ins site-activity",
+    (ADMINISTRATORS, "account", READ): "site-account",
+    (ADMINISTRATORS, "account", FORM): """
+        site-account-close site-account-reopen site-account-recover site-account-codes
+    """,
+    (ADMINISTRATORS, "membership", FORM): "site-member-manager",
     # For nurses
     (MEMBERS, "ward", READ): "my-shifts team-roster api-shifts",
     (THE_NURSE, "ward", READ): """

@@ -49,6 +49,7 @@ def arguments(things, hospital_things, cast, linked):
         "floater": linked.floater,
         "nurse_on_leave": cy,
         "membership": membership,
+        "account": cast.nurse,
         "invitation": cy.links.get(),
         "agency_fill": period.agency_fills.create(date=march(7), shift=ward.shifts.last()),
         "own_token": tokens.add_api_token(cast.nurse, "Spare")[0],
@@ -116,7 +117,10 @@ def faults_of(name, method, expected, who, response, written):
         and name not in LISTS_REASONS
     ):
         yield "showed a draft or a colleague's request"
-    if who in ("stranger", "outsider") and "Cedar" in text and name not in BY_SECRET:
+    if response.get("Cache-Control") != "no-store":
+        yield "may be stored by the browser"
+    may_name = name in BY_SECRET or (name.startswith("site-") and expected == IN)
+    if who in ("stranger", "outsider") and "Cedar" in text and not may_name:
         yield "named the ward"
 
 
@@ -136,6 +140,7 @@ LET_IN = ("manager", "nurse", "office")
     ],
 )
 def test_every_route_lets_in_only_those_it_should(who, cast, linked, arguments, rates):
+    User.objects.filter(pk=cast.outsider.pk).update(is_staff=True)
     of_hospital = {"office": linked.office, "linked": linked.manager}
     client = visitor(of_hospital.get(who) or getattr(cast, who, None))
     expected, faults = expectations(), []

@@ -36,6 +36,12 @@
       if (target.id === "rest-off") days.filter((each) => !fieldOf(each).value).forEach((each) => paint(each, "-"));
       update();
     });
+    // What was chosen before an idle sign-out comes back through the hidden fields.
+    form.addEventListener("change", ({ target }) => {
+      const day = days.find((each) => fieldOf(each) === target);
+      if (day) paint(day, target.value);
+      update();
+    });
     form.addEventListener("submit", () => (unsaved = false));
     addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
     update();

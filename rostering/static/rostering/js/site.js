@@ -70,6 +70,9 @@ document.addEventListener("invalid", ({ target }) => {
   for (let fold = target; (fold = fold.parentElement.closest("details")); ) fold.open = true;
 }, true);
 
+// Nobody is signed in here, so any other tab that is open has to check whether it still is.
+if (!document.getElementById("idle")) new BroadcastChannel("sign-in").postMessage("");
+
 // On a phone the current tab may lie past the edge.
 for (const tab of document.querySelectorAll(".tabs [aria-current]")) {
   const [own, row] = [tab, tab.parentElement].map((each) => each.getBoundingClientRect());

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from django.db.models import QuerySet
-from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -59,11 +58,6 @@ class Resource(GenericViewSet):
         if request.method.lower() in self.action_map:
             self.context = self.place() if "pk" in kwargs else {}
             self.query = self.valid(self.query_class, request.query_params.dict())
-
-    def finalize_response(self, *args: Any, **kwargs: Any) -> HttpResponse:
-        response = super().finalize_response(*args, **kwargs)
-        response["Cache-Control"] = "no-store"
-        return response
 
     def get_serializer_class(self) -> Any:
         return (self.action == "list" and self.list_serializer_class) or self.serializer_class

@@ -11,7 +11,6 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path, reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 
 from rostering import sessions
@@ -64,7 +63,6 @@ def setup(request: HttpRequest, token: str) -> HttpResponse:
 
 
 @login_not_required
-@never_cache
 @sensitive_post_parameters()
 @get_or_post
 def join(request: HttpRequest, secret: str) -> HttpResponse:
@@ -108,7 +106,6 @@ def forgotten(request: HttpRequest) -> HttpResponse:
 
 
 @login_not_required
-@never_cache
 @sensitive_post_parameters()
 @get_or_post
 def reset(request: HttpRequest, secret: str) -> HttpResponse:

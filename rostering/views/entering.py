@@ -12,7 +12,6 @@ from django.utils.crypto import constant_time_compare
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
-from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 
 from rostering.forms.accounts import CodeForm
@@ -59,7 +58,6 @@ def after_joining(link: Link) -> str:
 
 
 @login_not_required
-@never_cache
 @sensitive_post_parameters()
 @get_or_post
 def code(request: HttpRequest) -> HttpResponse:

@@ -4,7 +4,6 @@ from django.contrib.auth.decorators import login_not_required
 from django.db import Error as DatabaseError
 from django.http import HttpRequest, JsonResponse
 from django.urls import path
-from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from rostering import outages
@@ -12,7 +11,6 @@ from rostering.services.solving import queue
 
 
 @login_not_required
-@never_cache
 @require_safe
 def health(request: HttpRequest) -> JsonResponse:
     try:

@@ -7,7 +7,6 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path, reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from rostering.forms.base import errors_on
@@ -160,7 +159,6 @@ def remove_from_office(request: SignedIn, pk: int) -> HttpResponse:
     return redirect(_back(hospital))
 
 
-@never_cache
 @require_POST
 def invite(request: SignedIn, pk: int) -> HttpResponse:
     hospital = load_hospital(request.user, pk, office=True)
@@ -187,7 +185,6 @@ def cancel_invitation(request: SignedIn, pk: int) -> HttpResponse:
     return redirect(_back(hospital))
 
 
-@never_cache
 @get_or_post
 def join(request: SignedIn, secret: str) -> HttpResponse:
     link = links.find(secret, Link.Kind.WARD)

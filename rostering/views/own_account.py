@@ -9,7 +9,6 @@ from django.shortcuts import redirect, render
 from django.urls import path
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST, require_safe
 
@@ -54,7 +53,6 @@ def password(request: SignedIn) -> HttpResponse:
     return render(request, "accounts/password.html", {"form": form})
 
 
-@never_cache
 @get_or_post
 def api_tokens(request: SignedIn) -> HttpResponse:
     form, secret = TokenForm(request.POST or None), ""

@@ -10,7 +10,6 @@ from django.shortcuts import redirect, render
 from django.urls import path, reverse
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
-from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django_htmx.http import HttpResponseClientRedirect
 
@@ -39,7 +38,6 @@ class AuthenticatorFirst(MiddlewareMixin):
         return HttpResponseClientRedirect(page) if request.htmx else redirect(page)
 
 
-@never_cache
 @sensitive_post_parameters()
 @get_or_post
 def authenticator(request: SignedIn) -> HttpResponse:

@@ -9,7 +9,6 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import path, reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from rostering.dates import DAY, days_from, month_end, start_of_week
@@ -135,7 +134,6 @@ def team(request: SignedIn, pk: int) -> HttpResponse:
     )
 
 
-@never_cache
 @get_or_post
 def calendar_link(request: SignedIn, pk: int) -> HttpResponse:
     nurse, address = own_nurse(request.user, pk), ""
@@ -160,7 +158,6 @@ def revoke_calendar_link(request: SignedIn, pk: int) -> HttpResponse:
 
 
 @login_not_required
-@never_cache
 @require_safe
 def feed(request: HttpRequest, secret: str) -> HttpResponse:
     nurse = tokens.find_calendar_nurse(secret)

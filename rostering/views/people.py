@@ -6,7 +6,6 @@ from django.shortcuts import redirect
 from django.urls import path, reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
-from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from rostering.forms.accounts import InvitationForm, ManagerInvitationForm
@@ -45,7 +44,6 @@ def ward_people(request: SignedIn, pk: int) -> HttpResponse:
     )
 
 
-@never_cache
 @get_or_post
 def nurse_account(request: SignedIn, pk: int) -> HttpResponse:
     nurse = load(request.user, Nurse, pk)
@@ -68,7 +66,6 @@ def nurse_account(request: SignedIn, pk: int) -> HttpResponse:
     )
 
 
-@never_cache
 @get_or_post
 def invite_manager(request: SignedIn, pk: int) -> HttpResponse:
     ward = load(request.user, Ward, pk)
@@ -88,7 +85,6 @@ def _invited(request: SignedIn, ward: Ward, name: str, link: str | None) -> Http
     return page(request, "people/link.html", ward, name=name, address=address, days=days)
 
 
-@never_cache
 @require_POST
 def invite_all(request: SignedIn, pk: int) -> HttpResponse:
     ward = load(request.user, Ward, pk)
@@ -158,7 +154,6 @@ def set_role(request: SignedIn, pk: int) -> HttpResponse:
     return redirect("member", pk)
 
 
-@never_cache
 @require_POST
 def reset_link(request: SignedIn, pk: int) -> HttpResponse:
     membership = load(request.user, Membership, pk)

@@ -10,7 +10,6 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path, reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_GET
 
@@ -52,7 +51,6 @@ def leave(request: HttpRequest, purpose: Purpose, secret: str = "") -> HttpRespo
     return response
 
 
-@never_cache
 @sensitive_post_parameters()
 @get_or_post
 def connect(request: SignedIn) -> HttpResponse:
@@ -67,7 +65,6 @@ def connect(request: SignedIn) -> HttpResponse:
 
 
 @login_not_required
-@never_cache
 @require_GET
 def come_back(request: HttpRequest) -> HttpResponse:
     if settings.OIDC is None:

@@ -61,6 +61,7 @@ def start_afresh(user: User, ward: Ward) -> None:
     """For a leaver who is invited back: neither her old last day nor her old role holds."""
     if access.has_left_ward(user, ward):
         for nurse in ward.nurses.filter(user=user):
+            nurse.former_logins.get_or_create(user=user)
             _detach(nurse)
         ward.links.filter(created_by=user).delete()
         ward.memberships.filter(user=user).delete()

@@ -1,6 +1,7 @@
 """Made-up spreadsheets and API bodies that are past a limit, or packed to just under one."""
 
 import io
+import random
 import struct
 import zipfile
 import zlib
@@ -124,6 +125,19 @@ def grids() -> Iterator[Case]:
 
     yield grid("days", "first column", lambda _: "28")
     yield grid("no dates", "No dates", lambda number: f"{number + 100}/99")
+
+    def nonsense(name: str, refusal: str, letters: str, length: int) -> Case:
+        def make() -> bytes:
+            choices = random.Random(0).choices
+            cells = ["".join(choices(letters, k=length)) for _ in range(294_000)]
+            return "\n".join(",".join(cells[at : at + 60]) for at in range(0, 294_000, 60)).encode()
+
+        return Case(f"packed {name}", refusal, make, packed=True)
+
+    yield nonsense("words", "No dates", "abcdefghijklmnopqrstuvwxyz", 4)
+    yield nonsense("scraps of dates", "first column", "abcdefg0123456789/. ", 4)
+    yield nonsense("numbers", "has to reach", "0123456789", 1)
+    yield nonsense("weekdays", "lines of dates", "MTWFS", 1)
 
 
 def bodies() -> Iterator[Case]:

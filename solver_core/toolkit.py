@@ -8,7 +8,7 @@ from solver_core import limits, wording
 from solver_core.causes.counting import bound_to_stay_open
 from solver_core.cover import Need, line_label, needs
 from solver_core.expectations import expect_among, expect_id, expect_name
-from solver_core.formats import FORMATS, check_roster_output, is_inrc2
+from solver_core.formats import FORMATS, check_roster_output, is_inrc2, without_collecting
 from solver_core.formats.clock import known_date
 from solver_core.formats.files import check_writable, extension_of, replacing
 from solver_core.problem import WAIVED_WEIGHT, RequestKind
@@ -120,4 +120,5 @@ __all__ = [  # noqa: RUF022
     "is_inrc2",
     "replacing",
     "usable_cores",
+    "without_collecting",
 ]

@@ -59,6 +59,7 @@ __all__ = [
     "problem_to_dict",
     "read_problem",
     "read_roster",
+    "without_collecting",
     "write_problem",
     "write_roster",
 ]
@@ -201,7 +202,7 @@ def _parse(
 
 def _named(name: str, read: Callable[[], T]) -> T:
     """An error names this file, unless it is about one inside it."""
-    with _without_collecting():
+    with without_collecting():
         try:
             return read()
         except InputError as error:
@@ -220,8 +221,8 @@ def _write(data: bytes, path: FilePath) -> None:
 
 
 @contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Reading makes no cycles, and searching a large file's objects for them doubles its time."""
+def without_collecting() -> Iterator[None]:
+    """Reading makes few cycles, and searching a large file for them doubles its time."""
     if not gc.isenabled():
         yield
         return

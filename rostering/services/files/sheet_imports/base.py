@@ -19,6 +19,7 @@ from rostering.services.files.sheet_imports.headings import Column, squeeze
 from rostering.services.files.sheet_imports.table import Record, Table, read_table
 from rostering.services.files.spreadsheets import Answers, DateReader, Row, read_rows
 from rostering.services.wards.ward_parts import changing
+from solver_core.toolkit import without_collecting
 
 
 @dataclass
@@ -134,8 +135,10 @@ class SheetImport(ABC):
         """
         self.asker = Asker(self.ward, answers)
         preview = self.preview = Preview(self.headings(), self.asker.questions)
-        rows = self.asker.settle(lambda given: read_rows(source, given))
-        if rows and (work := self.read(rows)):
+        with without_collecting():
+            rows = self.asker.settle(lambda given: read_rows(source, given))
+            work = self.read(rows) if rows else None
+        if work:
             with changing(self.ward):
                 preview.lines = work()
                 preview.saved = preview.ready and save_if == preview.token

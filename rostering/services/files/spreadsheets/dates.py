@@ -4,7 +4,7 @@ import datetime as dt
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 
 from django.core.exceptions import ValidationError
 from django.utils import dates, translation
@@ -20,6 +20,10 @@ _TIME = re.compile(
     r"(?:T|,? +)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:Z|UTC|GMT|[+-]\d\d:?\d\d)?\Z",
     re.IGNORECASE,
 )
+_SERIAL = re.compile(r"[2-6]\d{4}(\.0+)?")
+_COMPACT = re.compile(r"(19|20)\d{6}")
+_DOTTED = re.compile(r"\d\d?\. ?\d\d?\. ?\d{4}\.?")
+_PART = re.compile(r"\d+|[^\d ]+")
 _FILLERS = {"st", "nd", "rd", "th", "of", "the", "de", "er", *fold("年 月 日 년 월 일").split()}
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
 
@@ -99,16 +103,27 @@ def _evident_order(texts: list[str]) -> str:
 
 
 def date_in(text: str, order: str) -> dt.date | None:
-    if len(text) > 60:
+    if len(text) > 60 or not (found := _parts_of(text)):
         return None
+    if isinstance(found, dt.date):
+        return found
+    parts, evident = found
+    field = dict(zip(evident or order, parts, strict=True))
+    return _date(field["y"], field["m"], field["d"])
+
+
+@lru_cache(maxsize=16)  # A text is tried in each order.
+def _parts_of(text: str) -> dt.date | tuple[list[str], str] | None:
+    """The date, or its three numbers and their order as far as the text shows it."""
+    order = ""
     text = _TIME.sub("", unicodedata.normalize("NFKC", text).strip().lstrip("'"))
-    if re.fullmatch(r"[2-6]\d{4}(\.0+)?", text):
+    if _SERIAL.fullmatch(text):
         return _EXCEL_EPOCH + dt.timedelta(days=int(text[:5]))
-    if re.fullmatch(r"(19|20)\d{6}", text):
+    if _COMPACT.fullmatch(text):
         return _date(text[:4], text[4:6], text[6:])
-    if re.fullmatch(r"\d\d?\. ?\d\d?\. ?\d{4}\.?", text):
+    if _DOTTED.fullmatch(text):
         order = "dmy"  # No country that writes dates with dots puts the month first.
-    parts = [part for part in re.findall(r"\d+|[^\d ]+", fold(text)) if part not in _FILLERS]
+    parts = [part for part in _PART.findall(fold(text)) if part not in _FILLERS]
     if len(parts) == 4 and not parts[0].isdecimal():
         parts = parts[1:]  # A weekday.
     if len(parts) != 3:
@@ -118,9 +133,10 @@ def date_in(text: str, order: str) -> dt.date | None:
         if named not in ([0], [1]):
             return None
         order = "mdy" if named == [0] else "dmy"
-        parts[named[0]] = str(_months().get(parts[named[0]], 0))
-    field = dict(zip("ymd" if len(parts[0]) == 4 else order, parts, strict=True))
-    return _date(field["y"], field["m"], field["d"])
+        if not (month := _months().get(parts[named[0]])):
+            return None
+        parts[named[0]] = str(month)
+    return parts, "ymd" if len(parts[0]) == 4 else order
 
 
 def _date(year: str, month: str, day: str) -> dt.date | None:

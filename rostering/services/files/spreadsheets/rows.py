@@ -83,6 +83,8 @@ def too_long() -> ValidationError:
 def _tidy(cell: str) -> str:
     if cell.isascii() and cell.isalnum():
         return cell
+    if cell.isascii() and cell.isprintable() and not cell.lstrip().startswith(("=", "'")):
+        return " ".join(cell.split())
     text = _CONTROL.sub(" ", _INVISIBLE.sub("", cell))
     # Programs write ="007" to keep Excel from dropping the zeros.
     text = re.sub(r'\A="([^"]*)"\Z', r"\1", " ".join(text.split()))
@@ -119,15 +121,25 @@ def _is_garbled(text: str) -> bool:
         return False
 
 
-@lru_cache(maxsize=16)  # An import compares each row's name many times.
 def fold(text: str) -> str:
     """For comparing what people typed: without case, accents or punctuation."""
+    if text.isascii():
+        return " ".join(text.encode().translate(_PLAIN_ASCII).decode().split())
+    return _fold_any(text)
+
+
+@lru_cache(maxsize=16)  # An import compares each row's name many times.
+def _fold_any(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text)
     plain = letters.translate({ord(each): _plain(each) for each in set(letters)})
     return " ".join(plain.casefold().split())
 
 
+@lru_cache(maxsize=4096)
 def _plain(character: str) -> str:
     if "\u0300" <= character < "\u0370":
         return ""
     return " " if unicodedata.category(character)[0] in "PZC" else character
+
+
+_PLAIN_ASCII = "".join(_plain(chr(code)).lower() for code in range(128)).encode().ljust(256)

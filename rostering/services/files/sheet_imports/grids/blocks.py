@@ -90,9 +90,7 @@ class Block:
         )
 
     def _lists(self, text: str) -> bool:
-        if not is_worded(text) or self.codes.known(text):
-            return False
-        return any(self.names.knows((name,)) for name in self.names.listed(text))
+        return self.names.lists_any(text) and is_worded(text) and not self.codes.known(text)
 
     @cached_property
     def by_shift(self) -> bool:

@@ -4,7 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -14,11 +14,19 @@ from rostering.services.files.spreadsheets import ORDERS, date_in, fold, month_n
 _WAYS = (*ORDERS, "weekday")
 """In the last, `mar 2` is a French Tuesday."""
 _DAY = re.compile(r"(\D{0,12})(\d\d?)(?:[.,]0+)?(\D{0,12})")
+_NUMBER = re.compile(r"\d{3,4}|[^2-6]\d{4}|\d{6,7}")
+_WORD_AFTER = re.compile(r"(?<=\d)[ .,]*(\(\D+\)| \D+)\Z")
+_DIGIT = re.compile(r"\d")
 _AFTER_A_DAY = set(fold("st nd rd th er o 일 日").split())
 _NO_DAY = {"w", "wk", "kw", "wo", "h", "hr", "hrs"}
 _LEAP_YEAR = 2028
 _MOST_TEXTS = 20_000
 """With digits, that are tried as dates. Fifty years have fewer days."""
+
+
+@cache
+def _days_after(weekdays: frozenset[int]) -> frozenset[int]:
+    return frozenset((each + 1) % 7 for each in weekdays)
 
 
 class Mark(NamedTuple):
@@ -38,7 +46,9 @@ class Mark(NamedTuple):
 
     def follows(self, other: "Mark") -> bool:
         if not self.day:
-            return any((each + 1) % 7 in self.weekdays for each in other.weekdays)
+            return not self.weekdays.isdisjoint(_days_after(other.weekdays))
+        if self.day != 1 and self.day != other.day + 1:
+            return False
         turns = self.day == 1 and other.day >= 28
         month = other.month % 12 + 1 if turns else other.month
         in_order = turns or self.day == other.day + 1
@@ -54,13 +64,17 @@ class DayLine:
     @cached_property
     def run(self) -> list[int]:
         """The places of the most days that follow each other."""
-        runs = [[next(iter(self.marks))]]
-        for (_before, earlier), (at, mark) in pairwise(self.marks.items()):
+        marks = iter(self.marks.items())
+        at, earlier = next(marks)
+        longest = run = [at]
+        for at, mark in marks:
             if mark.follows(earlier):
-                runs[-1].append(at)
+                run.append(at)
+                longest = run if len(run) > len(longest) else longest
             elif mark != earlier:
-                runs.append([at])
-        return max(runs, key=len)
+                run = [at]
+            earlier = mark
+        return longest
 
     def repeats(self, at: int, other: int) -> bool:
         """Whether two places share a day. Once in a line, and not merged, it is a slip."""
@@ -93,16 +107,14 @@ class DayLine:
 
 def _marks(text: str) -> dict[str, Mark]:
     """By the way of reading it."""
-    if re.fullmatch(r"\d{3,4}|[^2-6]\d{4}|\d{6,7}", text):
+    if _NUMBER.fullmatch(text):
         return {}
-    bare = re.sub(
-        r"(?<=\d)[ .,]*(\(\D+\)| \D+)\Z", lambda m: m[0] * (not weekdays_named(m[1])), text
-    )
+    bare = _WORD_AFTER.sub(lambda m: m[0] * (not weekdays_named(m[1])), text)
     found = {way: Mark(d.day, d.month, d.year) for way in ORDERS if (d := date_in(bare, way))}
     if not found:
         dates = (
             (way, date_in(f"{each} {_LEAP_YEAR}", way))
-            for each in (text, bare)
+            for each in dict.fromkeys((text, bare))
             for way in ORDERS[:2]
         )
         found = {way: Mark(date.day, date.month) for way, date in dates if date}
@@ -120,10 +132,23 @@ def _marks(text: str) -> dict[str, Mark]:
     return found
 
 
+class _Marks(dict[str, dict[str, Mark]]):
+    """What each text says as a day's heading, worked out when it is first asked for."""
+
+    room = _MOST_TEXTS
+
+    def __missing__(self, text: str) -> dict[str, Mark]:
+        if self.room <= 0:
+            return {}
+        could_be = len(text) <= 40 and bool(_DIGIT.search(text))
+        self.room -= could_be
+        return self.setdefault(text, _marks(text) if could_be else {})
+
+
 class Finder:
     def __init__(self, is_nurse: Callable[[tuple[str, ...]], bool], order: str) -> None:
         """`order` is how the ward writes dates. It counts where the sheet leaves that open."""
-        self.is_nurse, self._marks = is_nurse, cache(_marks)
+        self.is_nurse, self._marks = is_nurse, _Marks()
         self.ways = sorted(_WAYS, key=lambda way: way != order)
 
     def lines_of(self, strips: Strips) -> list[DayLine]:
@@ -146,38 +171,40 @@ class Finder:
         return kept
 
     def _dated(self, index: int, strip: Strip) -> DayLine | None:
-        found = {
-            at: marks
-            for at, spot in strip.items()
-            if len(spot.text) <= 40 and re.search(r"\d", spot.text)
-            if self._marks.cache_info().currsize < _MOST_TEXTS and (marks := self._marks(spot.text))
-        }
+        known = self._marks
+        if not (found := {at: marks for at, spot in strip.items() if (marks := known[spot.text])}):
+            return None
         # Among plain numbers, "D9" heads a total.
-        if 4 * sum(strip[at].text.isdecimal() for at in found) >= 3 * len(found):
-            found = {
-                at: marks
-                for at, marks in found.items()
-                if not strip[at].text[0].isalpha() or any(it.month for it in marks.values())
-            }
+        others = [at for at in found if not strip[at].text.isdecimal()]
+        for at in others if 4 * len(others) <= len(found) else ():
+            if strip[at].text[0].isalpha() and not any(it.month for it in found[at].values()):
+                del found[at]
         # The date of a title is parted from the days by a heading.
         while len(places := list(islice(found, 3))) == 3 and places[2] == places[1] + 1:
             if not texts_between(strip, places[0] + 1, places[1]):
                 break
             del found[places[0]]
-        lines = (
-            DayLine(index, strip, own)
-            for way in self.ways
-            if (own := {at: marks[way] for at, marks in found.items() if way in marks})
-        )
+        readings: list[dict[int, Mark]] = []
+        for way in self.ways:
+            own = {at: marks[way] for at, marks in found.items() if way in marks}
+            if own and own not in readings:
+                readings.append(own)
+        lines = (DayLine(index, strip, own) for own in readings)
         return max(lines, key=lambda line: (len(line.run), len(line.marks)), default=None)
+
+
+@lru_cache(maxsize=256)
+def _weekday_mark(text: str) -> Mark | None:
+    days = weekdays_named(text)
+    return Mark(weekdays=days) if days else None
 
 
 def weekday_line(index: int, strip: Strip) -> DayLine | None:
     """Of the names of weekdays, if most of them follow each other."""
     marks = {
-        at: Mark(weekdays=days)
+        at: mark
         for at, spot in strip.items()
-        if spot.text and not spot.spread and (days := weekdays_named(spot.text))
+        if spot.text and not spot.spread and (mark := _weekday_mark(spot.text[:20]))
     }
     steps = [later.follows(earlier) for earlier, later in pairwise(marks.values())]
     if len(set(marks.values())) < 2 or 3 * sum(steps) < 2 * len(steps):

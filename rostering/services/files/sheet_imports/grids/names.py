@@ -21,6 +21,10 @@ def _key(text: str) -> str:
     return name_key(text) or text
 
 
+def _bare_words(text: str) -> list[str]:
+    return [word.lstrip("0") for word in fold(text.replace("+", " ").replace("|", " ")).split()]
+
+
 class Names:
     def __init__(self, staff: Sequence[Nurse], asker: Asker) -> None:
         self.asker, self.by_pk = asker, {str(nurse.pk): nurse for nurse in staff}
@@ -37,7 +41,10 @@ class Names:
             for word in words:
                 self.words[word].add(nurse)
         self.exact, self.likely = cache(self._exact), cache(self._likely)
-        self.listed = cache(self._listed)
+        self.listed, self.lists_any = cache(self._listed), cache(self._lists_any)
+        self._telling = {it for key in (*self.words, *self.numbers) for it in _bare_words(key)}
+        # A number may be written with its thousands apart.
+        self._telling |= {key[-3:].lstrip("0") for key in self.numbers if key.isdecimal()}
 
     def _exact(self, cells: tuple[str, ...]) -> set[Nurse]:
         """By name, in either order and in one cell or two, or by staff number."""
@@ -76,6 +83,12 @@ class Names:
 
     def knows(self, cells: tuple[str, ...]) -> bool:
         return bool(self.with_remark(cells) or any(map(self.likely, cells)))
+
+    def _lists_any(self, text: str) -> bool:
+        """Most cells of a sheet share no word with any nurse, which is quick to see."""
+        if (words := _bare_words(text[:2000])) and self._telling.isdisjoint(words):
+            return False
+        return any(self.knows((name,)) for name in self.listed(text))
 
     def _listed(self, text: str) -> list[str]:
         """The names in a cell. Those that had a line each are only spaces apart by now."""

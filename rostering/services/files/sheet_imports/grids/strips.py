@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from rostering.services.files.spreadsheets import Row, address, too_long
@@ -22,6 +23,7 @@ class Spot(NamedTuple):
 
 
 BLANK = Spot()
+_spot = partial(tuple.__new__, Spot)
 Strip = dict[int, Spot]
 """A row by column, or a column by row number, in order and without what is blank."""
 Strips = dict[int, Strip]
@@ -32,6 +34,11 @@ def across(rows: Sequence[Row]) -> Strips:
         raise too_long()
     strips = {}
     for row in rows:
+        if not (row.spread or row.colours):
+            # The same as below, in a third of the time.
+            number, cells = row.number, enumerate(row.cells)
+            strips[number] = {at: _spot((it, "", number, at, False)) for at, it in cells if it}
+            continue
         filled = (at for at, text in enumerate(row.cells) if text)
         strips[row.number] = {
             at: Spot(row.shown(at), row.colours.get(at, ""), row.number, at, at in row.spread)

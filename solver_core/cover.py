@@ -6,6 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from solver_core import wording
+from solver_core.phrases import say_count
 from solver_core.problem import CoverLine, Nurse, Pair, Problem, Subject
 from solver_core.rules.calendar import ShiftCalendar
 from solver_core.terms import HARD, WEEKDAYS, Weight
@@ -85,14 +86,26 @@ def _calendar(problem: Problem) -> ShiftCalendar:
 def line_label(problem: Problem, line: CoverLine) -> str:
     """Its name, or else its shifts."""
     shifts = (problem.shift_by_id[shift].label for shift in line.named)
-    return line.name or wording.listing(shifts, "or")
+    return line.name or wording.either(shifts)
 
 
-def qualified(line: CoverLine) -> str:
-    """What follows the word `nurses`, for those whom the line counts."""
-    if line.role:
-        return f" in the role {line.role}"
-    return f" with the skill {line.skill}" if line.skill else ""
+def counted_nurses(count: int, skill: str | None, role: str | None = None) -> str:
+    """So many of the nurses whom a line counts, in words."""
+    if role:
+        return say_count(
+            "%(count)s nurse in the role %(role)s",
+            "%(count)s nurses in the role %(role)s",
+            count,
+            role=role,
+        )
+    if skill:
+        return say_count(
+            "%(count)s nurse with the skill %(skill)s",
+            "%(count)s nurses with the skill %(skill)s",
+            count,
+            skill=skill,
+        )
+    return wording.nurses(count)
 
 
 def open_shift_weight(problem: Problem) -> Weight:

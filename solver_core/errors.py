@@ -1,5 +1,7 @@
 """The one error that bad input raises."""
 
+from solver_core.phrases import joined
+
 
 def printable(text: str) -> str:
     """On one line and safe for a terminal, whatever a file's name or ids hold."""
@@ -16,7 +18,12 @@ class InputError(ValueError):
         self.file = file
 
     def __str__(self) -> str:
-        return printable(": ".join(part for part in (self.file, self.place, self.cause) if part))
+        return printable(self.text)
+
+    @property
+    def text(self) -> str:
+        """The line as a phrase, which can be translated."""
+        return joined(": ", filter(None, (self.file, self.place, self.cause)))
 
 
 class TooLarge(Exception):

@@ -15,6 +15,7 @@ from solver_core.expectations import (
     expect_whole,
     unexpected,
 )
+from solver_core.phrases import grouped, say
 from solver_core.problem import (
     Problem,
 )
@@ -31,7 +32,7 @@ class RuleChecks:
 
     def rule(self, rule: Rule) -> None:
         if not isinstance(rule, Rule):
-            raise unexpected("a rule", rule)
+            raise unexpected(say("a rule"), rule)
         expect_weight(rule.weight)
         expect_flag(rule.counted, "counted")
         for parameter in _PARAMETERS[rule.name]:
@@ -71,4 +72,6 @@ class RuleChecks:
             case "number":
                 most = parameter.most or limits.MAX_COUNT
                 if type(value) not in (int, float) or not 0 <= value <= most:
-                    raise unexpected(f"a number from 0 to {most:,}", value, place)
+                    raise unexpected(
+                        say("a number from 0 to %(most)s", most=grouped(most)), value, place
+                    )

@@ -7,9 +7,10 @@ from functools import cached_property
 from typing import Any
 
 from solver_core import wording
-from solver_core.cover import Need, line_label, open_shift_weight, pair_weight, qualified
+from solver_core.cover import Need, counted_nurses, line_label, open_shift_weight, pair_weight
 from solver_core.errors import InputError
-from solver_core.problem import Nurse, Pair, Problem, Roster
+from solver_core.phrases import say
+from solver_core.problem import CoverLine, Nurse, Pair, Problem, Roster
 from solver_core.roles import RoleTaken
 from solver_core.staffing import Staffing, staffing_by_day
 from solver_core.terms import FREE, HARD, Shift, Weight
@@ -36,7 +37,7 @@ class Violation:
             "dates": [date.isoformat() for date in self.dates],
             "hard": self.hard,
             "penalty": self.penalty,
-            "text": self.text,
+            "text": str(self.text),
         }
 
 
@@ -109,16 +110,23 @@ def with_ward(
 def check_shape(problem: Problem, roster: Roster) -> None:
     """Raise unless the roster has a known cell for each nurse and day, and nothing more."""
     for nurse in roster.keys() - problem.nurse_by_id.keys():
-        raise InputError(f"there is no nurse {nurse!r}", "rows")
+        raise InputError(say("there is no nurse %(nurse)s", nurse=repr(nurse)), "rows")
     for nurse in problem.nurse_by_id:
         if nurse not in roster:
-            raise InputError(f"there is no row for nurse {nurse!r}", "rows")
+            raise InputError(say("there is no row for nurse %(nurse)s", nurse=repr(nurse)), "rows")
         row = roster[nurse]
         if len(row) != len(problem.dates):
-            cause = f"expected {len(problem.dates)} cells, one a day, found {len(row)}"
+            cause = say(
+                "expected %(count)s cells, one a day, found %(other_count)s",
+                count=len(problem.dates),
+                other_count=len(row),
+            )
             raise InputError(cause, f"rows.{nurse}")
         for cell in set(row).difference(problem.cells):
-            raise InputError(f"there is no shift {cell!r}", f"rows.{nurse}[{row.index(cell)}]")
+            raise InputError(
+                say("there is no shift %(cell)s", cell=repr(cell)),
+                f"rows.{nurse}[{row.index(cell)}]",
+            )
 
 
 def row_violations(line: Timeline, row: Sequence[str]) -> Iterator[Violation]:
@@ -152,21 +160,54 @@ def need_violations(problem: Problem, need: Need, staffed: int) -> Iterator[Viol
     line = need.line
     found: list[tuple[str, Weight, int, str]] = []
     if staffed < line.min:
-        needed = f"it needs at least {line.min}"
-        found.append(("open_shift", open_shift_weight(problem), line.min - staffed, needed))
+        # Translators: %(nurses)s is such as "2 nurses", "no nurse" or "1 nurse with the skill ICU".
+        text = say(
+            "%(shift)s on %(date)s has %(nurses)s, it needs at least %(min)s.",
+            min=line.min,
+            **_words(problem, need, staffed),
+        )
+        found.append(("open_shift", open_shift_weight(problem), line.min - staffed, text))
     if line.max is not None and staffed > line.max:
-        allowed = f"it allows at most {line.max}" if need.runs else "it does not run that day"
-        found.append(("cover", HARD, staffed - line.max, allowed))
+        if need.runs:
+            text = say(
+                "%(shift)s on %(date)s has %(nurses)s, it allows at most %(max)s.",
+                max=line.max,
+                **_words(problem, need, staffed),
+            )
+        else:
+            text = say(
+                "%(shift)s on %(date)s has %(nurses)s, it does not run that day.",
+                **_words(problem, need, staffed),
+            )
+        found.append(("cover", HARD, staffed - line.max, text))
     if line.preferred is not None and staffed != line.preferred:
         weight = line.under_weight if staffed < line.preferred else line.over_weight
         if weight:
-            preferred = f"{line.preferred} would be best"
-            found.append(("cover", weight, abs(staffed - line.preferred), preferred))
-    for rule, cost, units, wanted in found:
-        nurses = wording.count(staffed, "nurse") if staffed else "no nurse"
-        where = f"{line_label(problem, line)} on {wording.day(need.date)}"
-        text = f"{where} has {nurses}{qualified(line)}, {wanted}."
-        yield Violation(None, rule, (need.date,), *_cost(cost, units), text, line.named[0])
+            text = say(
+                "%(shift)s on %(date)s has %(nurses)s, %(best)s would be best.",
+                best=line.preferred,
+                **_words(problem, need, staffed),
+            )
+            found.append(("cover", weight, abs(staffed - line.preferred), text))
+    for rule, cost, units, said in found:
+        yield Violation(None, rule, (need.date,), *_cost(cost, units), said, line.named[0])
+
+
+def _words(problem: Problem, need: Need, staffed: int) -> dict[str, str]:
+    shift, date = line_label(problem, need.line), wording.day(need.date)
+    return {"shift": shift, "date": date, "nurses": _on_it(staffed, need.line)}
+
+
+def _on_it(staffed: int, line: CoverLine) -> str:
+    if staffed:
+        return counted_nurses(staffed, line.skill, line.role)
+    if line.role:
+        return say("no nurse in the role %(role)s", role=line.role)
+    return (
+        say("no nurse with the skill %(skill)s", skill=line.skill)
+        if line.skill
+        else say("no nurse")
+    )
 
 
 def pair_violations(
@@ -174,7 +215,7 @@ def pair_violations(
 ) -> Iterator[Violation]:
     weight = pair_weight(problem, pair)
     first, *others = (problem.nurse_by_id[nurse] for nurse in pair.nurses)
-    names = wording.listing((nurse.label for nurse in others), "or")
+    names = wording.either(nurse.label for nurse in others)
 
     def held(nurse: Nurse, day: int) -> tuple[Shift, ...]:
         cell = roster[nurse.id][day]
@@ -186,11 +227,22 @@ def pair_violations(
             if (shift.id in theirs) == (pair.kind == "together"):
                 continue
             date = problem.dates[day]
-            what = f"{shift.label} on {wording.day(date)}"
             if pair.kind == "apart":
-                text = f"{first.label} and {names} both work {what}, but should be kept apart."
+                text = say(
+                    "%(first)s and %(names)s both work %(shift)s on %(date)s, but should be kept apart.",
+                    first=first.label,
+                    names=names,
+                    shift=shift.label,
+                    date=wording.day(date),
+                )
             else:
-                text = f"{first.label} works {what} without {names}."
+                text = say(
+                    "%(first)s works %(shift)s on %(date)s without %(names)s.",
+                    first=first.label,
+                    shift=shift.label,
+                    date=wording.day(date),
+                    names=names,
+                )
             yield Violation(None, "pair", (date,), *_cost(weight, 1), text, shift.id)
 
 

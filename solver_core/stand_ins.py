@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from solver_core import wording
 from solver_core.errors import InputError
 from solver_core.expectations import expect_among
+from solver_core.phrases import say
 from solver_core.problem import Problem, Roster
 from solver_core.rescoring import Rescorer, combined
 from solver_core.scoring import Violation
@@ -39,11 +40,24 @@ def stand_ins(problem: Problem, roster: Roster, nurse: str, date: dt.date) -> li
     """
     expect_among(nurse, "", problem.nurse_by_id, "nurse")
     if not problem.start <= date <= problem.end:
-        raise InputError(f"{date} is outside the period {problem.start} to {problem.end}")
+        raise InputError(
+            say(
+                "%(date)s is outside the period %(start)s to %(end)s",
+                date=date,
+                start=problem.start,
+                end=problem.end,
+            )
+        )
     rescorer, day = Rescorer(problem, roster), (date - problem.start).days
     shift = roster[nurse][day]
     if shift == FREE:
-        raise InputError(f"{problem.nurse_by_id[nurse].label} has no shift on {wording.day(date)}")
+        raise InputError(
+            say(
+                "%(nurse)s has no shift on %(date)s",
+                nurse=problem.nurse_by_id[nurse].label,
+                date=wording.day(date),
+            )
+        )
     absence = rescorer.row_effect({(nurse, date): FREE}).penalty_change
 
     def on(other: str, duty: str | None) -> StandIn:

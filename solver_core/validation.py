@@ -25,6 +25,7 @@ from solver_core.expectations import (
     shown,
     unexpected,
 )
+from solver_core.phrases import grouped, say
 from solver_core.problem import (
     Contract,
     CoverLine,
@@ -75,7 +76,7 @@ def validate_roster(problem: Problem, roster: Roster) -> None:
     _check_rows(problem, roster, "rows")
     for nurse in problem.nurses:
         if nurse.id not in roster:
-            raise InputError(f"nurse {shown(nurse.id)} has no row", "rows")
+            raise InputError(say("nurse %(nurse)s has no row", nurse=shown(nurse.id)), "rows")
 
 
 def check_period(start: dt.date, end: dt.date, place: str) -> None:
@@ -83,12 +84,30 @@ def check_period(start: dt.date, end: dt.date, place: str) -> None:
     expect_date(end, "end")
     days = (end - start).days + 1
     if days < 1:
-        raise InputError(f"the period ends on {end}, before it starts on {start}", place)
+        raise InputError(
+            say("the period ends on %(end)s, before it starts on %(start)s", end=end, start=start),
+            place,
+        )
     if days > limits.MAX_DAYS:
-        raise InputError(f"{days:,} days are more than the limit of {limits.MAX_DAYS}", place)
+        raise InputError(
+            say(
+                "%(days)s days are more than the limit of %(limit)s",
+                days=grouped(days),
+                limit=limits.MAX_DAYS,
+            ),
+            place,
+        )
     if start.year < limits.FIRST_YEAR or end.year > limits.LAST_YEAR:
         found = start if start.year < limits.FIRST_YEAR else end
-        raise unexpected(f"a period in {limits.FIRST_YEAR} to {limits.LAST_YEAR}", found, place)
+        raise unexpected(
+            say(
+                "a period in %(first_year)s to %(last_year)s",
+                first_year=limits.FIRST_YEAR,
+                last_year=limits.LAST_YEAR,
+            ),
+            found,
+            place,
+        )
 
 
 def _check_settings(problem: Problem) -> None:
@@ -97,7 +116,7 @@ def _check_settings(problem: Problem) -> None:
         zoneinfo.ZoneInfo(problem.time_zone)
     except (KeyError, ValueError, OSError):
         zone = problem.time_zone
-        raise unexpected('a time zone such as "Europe/Berlin"', zone, "time_zone") from None
+        raise unexpected(say('a time zone such as "Europe/Berlin"'), zone, "time_zone") from None
     expect_among(problem.week_start, "week_start", WEEKDAYS, "weekday")
     expect_among(problem.edges, "edges", ("open", "closed"), "kind of edges")
     _check_list(problem.holidays, "holidays", limits.MAX_DATES, expect_date)
@@ -108,15 +127,23 @@ def _check_settings(problem: Problem) -> None:
 def check_rule_count(count: int, place: str) -> None:
     """Readers call this too, before they spend time on making the rules."""
     if count > limits.MAX_RULES_IN_ALL:
-        cause = f"the ward has more than the limit of {limits.MAX_RULES_IN_ALL:,} rules"
+        cause = say(
+            "the ward has more than the limit of %(limit)s rules",
+            limit=grouped(limits.MAX_RULES_IN_ALL),
+        )
         raise InputError(cause, place)
 
 
 def _check_cover_days(problem: Problem) -> None:
     days = len({line.subject for line in problem.cover}) * len(problem.dates)
     if days > limits.MAX_COVER_DAYS:
-        cause = f"{days:,} days of cover, for each shift and skill, are more than the limit of "
-        raise InputError(f"{cause}{limits.MAX_COVER_DAYS:,}", "cover")
+        cause = say(
+            "%(days)s days of cover, for each shift and skill, are more than the limit of "
+            "%(limit)s",
+            days=grouped(days),
+            limit=grouped(limits.MAX_COVER_DAYS),
+        )
+        raise InputError(cause, "cover")
 
 
 def _check_requested_days(problem: Problem) -> None:
@@ -127,7 +154,11 @@ def _check_requested_days(problem: Problem) -> None:
     )
     days = len(problem.requests) + sum(max(span.days, 0) for span in spans)
     if days > limits.MAX_REQUESTED_DAYS:
-        cause = f"{days:,} requested days are more than the limit of {limits.MAX_REQUESTED_DAYS:,}"
+        cause = say(
+            "%(days)s requested days are more than the limit of %(limit)s",
+            days=grouped(days),
+            limit=grouped(limits.MAX_REQUESTED_DAYS),
+        )
         raise InputError(cause, "requests")
 
 
@@ -143,7 +174,7 @@ def _check_identified(items: Sequence[Shift | Contract | Nurse], place: str, mos
         expect_id(item.id, "id")
         expect_name(item.name)
         if item.id in seen:
-            raise InputError(f"{shown(item.id)} is used twice", "id")
+            raise InputError(say("%(item)s is used twice", item=shown(item.id)), "id")
         seen.add(item.id)
 
     expect_list(items, place, most, least=1)
@@ -152,7 +183,7 @@ def _check_identified(items: Sequence[Shift | Contract | Nurse], place: str, mos
 
 def _check_shift(shift: Shift) -> None:
     if shift.id in (FREE, ANY_SHIFT):
-        raise InputError('"-" means a free day and "*" any shift; choose another id', "id")
+        raise InputError(say('"-" means a free day and "*" any shift; choose another id'), "id")
     expect_list(shift.parts, "parts", limits.MAX_SHIFTS)
     expect_flag(shift.standby, "standby")
     shift = shift.as_given()
@@ -160,7 +191,7 @@ def _check_shift(shift: Shift) -> None:
         _check_nothing_beside_parts(shift)
     for place, time in () if shift.parts else (("start", shift.start), ("end", shift.end)):
         if time == NO_TIME:
-            raise InputError(f'the key "{place}" is missing')
+            raise InputError(say('the key "%(place)s" is missing', place=place))
         _check_time(time, place)
     if shift.paid_minutes is not None:
         expect_whole(shift.paid_minutes, "paid_minutes", limits.MAX_PAID_MINUTES)
@@ -174,56 +205,66 @@ def _check_nothing_beside_parts(duty: Shift) -> None:
     bare = Shift(id=duty.id)
     for key in ("start", "end", "night", "skills", "standby"):
         if getattr(duty, key) not in (getattr(bare, key), []):
-            raise InputError(f'a combined duty takes "{key}" from its parts; leave it out', key)
+            raise InputError(
+                say('a combined duty takes "%(key)s" from its parts; leave it out', key=key), key
+            )
 
 
 def _check_paid_sum(shift: Shift) -> None:
     if shift.minutes > limits.MAX_PAID_MINUTES:
-        cause = f"{shift.minutes:,} paid minutes are more than the limit of "
-        raise InputError(f"{cause}{limits.MAX_PAID_MINUTES:,}", "parts")
+        cause = say(
+            "%(minutes)s paid minutes are more than the limit of %(limit)s",
+            minutes=grouped(shift.minutes),
+            limit=grouped(limits.MAX_PAID_MINUTES),
+        )
+        raise InputError(cause, "parts")
 
 
 def _check_distinct(names: Sequence[str], place: str) -> None:
     seen: set[str] = set()
     for index, name in enumerate(names):
         if name in seen:
-            raise InputError(f"{shown(name)} is named twice", f"{place}[{index}]")
+            raise InputError(say("%(name)s is named twice", name=shown(name)), f"{place}[{index}]")
         seen.add(name)
 
 
 def _check_role_line(line: CoverLine) -> None:
     expect_id(line.role, "role")
     if len(line.named) > 1:
-        raise InputError("a role is on one shift; give each shift a line of its own", "shifts")
+        raise InputError(say("a role is on one shift; give each shift a line of its own"), "shifts")
     if line.skill is not None:
-        raise InputError('expected "skill" or "role", found both')
+        raise InputError(say('expected "skill" or "role", found both'))
     if line.max is not None or line.over_weight:
         key = "over_weight" if line.max is None else "max"
-        raise InputError('a role takes only "min", "preferred" and "under_weight"', key)
+        raise InputError(say('a role takes only "min", "preferred" and "under_weight"'), key)
 
 
 def _check_time(time: object, place: str) -> None:
     if not isinstance(time, dt.time) or time.tzinfo is not None:
-        raise unexpected("a time of day without a zone", time, place)
+        raise unexpected(say("a time of day without a zone"), time, place)
 
 
 def _check_request_times(request: Request) -> None:
     for place, time in (("from", request.from_time), ("to", request.to_time)):
         if time is None:
-            raise InputError(f'the key "{place}" is missing; "from" and "to" go together')
+            raise InputError(
+                say('the key "%(place)s" is missing; "from" and "to" go together', place=place)
+            )
         _check_time(time, place)
     if request.kind not in ("day_off", "leave"):
-        raise InputError(f"a {request.kind} request takes no times", "from")
+        raise InputError(say("a %(kind)s request takes no times", kind=request.kind), "from")
 
 
 def _check_onward(rule: Rule, days: int) -> None:
     if not isinstance(rule, Onward):
         return
     if not days:
-        raise InputError('this is only for a rule of a nurse who has "following" days', "following")
+        raise InputError(
+            say('this is only for a rule of a nurse who has "following" days'), "following"
+        )
     expect_whole(rule.following, "following", days, 1)
     if not goes_onward(rule):
-        raise InputError("a total for the period cannot go on after it", "following")
+        raise InputError(say("a total for the period cannot go on after it"), "following")
 
 
 def _check_weekend(weekend: Sequence[str]) -> None:
@@ -231,18 +272,24 @@ def _check_weekend(weekend: Sequence[str]) -> None:
     expect_all_among(weekend, "weekend", WEEKDAYS, "weekday", 6)
     first = WEEKDAYS.index(weekend[0])
     if any(day != WEEKDAYS[(first + step) % 7] for step, day in enumerate(weekend)):
-        cause = f"expected consecutive weekdays in order, found {', '.join(weekend)}"
+        cause = say(
+            "expected consecutive weekdays in order, found %(weekend)s", weekend=", ".join(weekend)
+        )
         raise InputError(cause, "weekend")
 
 
 def _check_rows(problem: Problem, rows: Roster, place: str) -> None:
     if not isinstance(rows, Mapping):
-        raise unexpected("an object with a row for each nurse's id", rows, place)
+        raise unexpected(say("an object with a row for each nurse's id"), rows, place)
     cells, days = dict.fromkeys(problem.cells), len(problem.dates)
     for nurse, row in rows.items():
         expect_among(nurse, place, problem.nurse_by_id, "nurse")
         if isinstance(row, list | tuple) and len(row) != days:
-            cause = f"expected {days} cells, one for each day, found {len(row):,}"
+            cause = say(
+                "expected %(days)s cells, one for each day, found %(count)s",
+                days=days,
+                count=grouped(len(row)),
+            )
             raise InputError(cause, f"{place}.{nurse}")
         expect_all_among(row, f"{place}.{nurse}", cells, "shift", days)
 
@@ -264,10 +311,12 @@ class _Parts:
         _check_distinct(duty.parts, "parts")
         for index, part in enumerate(duty.parts):
             if self.shifts[part].parts:
-                cause = f"{shown(part)} is itself combined; a part must be a plain shift"
+                cause = say(
+                    "%(part)s is itself combined; a part must be a plain shift", part=shown(part)
+                )
                 raise InputError(cause, f"parts[{index}]")
         if len(duty.parts) == 1:
-            raise InputError("expected at least two shifts, found one", "parts")
+            raise InputError(say("expected at least two shifts, found one"), "parts")
 
     def contract(self, contract: Contract) -> None:
         _check_weekend(contract.weekend)
@@ -299,7 +348,7 @@ class _Parts:
         if not line.shifts:
             expect_among(line.shift, "shift", self.shifts, "shift")
         elif line.shift != "":
-            raise InputError('expected "shift" or "shifts", found both')
+            raise InputError(say('expected "shift" or "shifts", found both'))
         _check_distinct(line.shifts, "shifts")
         if line.role is not None:
             _check_role_line(line)
@@ -311,7 +360,7 @@ class _Parts:
         if line.max is not None:
             expect_whole(line.max, "max", limits.MAX_COUNT)
             if line.max < line.min:
-                raise unexpected(f"at least the min of {line.min}", line.max, "max")
+                raise unexpected(say("at least the min of %(min)s", min=line.min), line.max, "max")
         if line.preferred is not None:
             expect_whole(line.preferred, "preferred", limits.MAX_COUNT)
         expect_whole(line.under_weight, "under_weight", limits.MAX_WEIGHT)
@@ -324,19 +373,21 @@ class _Parts:
         if request.until is not None:
             expect_date(request.until, "until")
             if request.until < request.date:
-                raise unexpected(f"{request.date} or later", request.until, "until")
+                raise unexpected(
+                    say("%(date)s or later", date=request.date), request.until, "until"
+                )
         if request.kind in ("shift_off", "shift_on"):
             if request.shift is None:
-                raise InputError(f'a {request.kind} request needs the key "shift"')
+                raise InputError(say('a %(kind)s request needs the key "shift"', kind=request.kind))
             expect_among(request.shift, "shift", self.shifts, "shift")
         elif request.shift is not None:
-            raise InputError(f"a {request.kind} request takes no shift", "shift")
+            raise InputError(say("a %(kind)s request takes no shift", kind=request.kind), "shift")
         expect_weight(request.weight)
         expect_whole(request.paid_minutes, "paid_minutes", limits.MAX_PAID_MINUTES)
         if request.kind == "leave" and request.weight != HARD:
-            raise InputError("leave is always hard; a wish to be free is a day_off", "weight")
+            raise InputError(say("leave is always hard; a wish to be free is a day_off"), "weight")
         if request.kind != "leave" and request.paid_minutes:
-            raise InputError("only leave is paid", "paid_minutes")
+            raise InputError(say("only leave is paid"), "paid_minutes")
         if request.from_time is not None or request.to_time is not None:
             _check_request_times(request)
 
@@ -346,29 +397,50 @@ class _Parts:
         expect_date(pin.date, "date")
         start, end = self.problem.start, self.problem.end
         if not start <= pin.date <= end:
-            raise InputError(f"{pin.date} is outside the period {start} to {end}", "date")
+            raise InputError(
+                say(
+                    "%(date)s is outside the period %(start)s to %(end)s",
+                    date=pin.date,
+                    start=start,
+                    end=end,
+                ),
+                "date",
+            )
         if pin.role is not None:
             self.pinned_role(pin, pin.role)
 
     def pinned_role(self, pin: Pin, role: str) -> None:
         expect_id(role, "role")
         if pin.shift == FREE:
-            raise InputError("a free day has no role", "role")
+            raise InputError(say("a free day has no role"), "role")
         nurse = self.nurses[pin.nurse]
         if nurse.supernumerary:
-            raise InputError(f"{shown(nurse.id)} is supernumerary, and takes no role", "role")
+            raise InputError(
+                say("%(nurse)s is supernumerary, and takes no role", nurse=shown(nurse.id)), "role"
+            )
         if role not in nurse.skills:
-            raise InputError(f"{shown(nurse.id)} does not have the skill {shown(role)}", "role")
+            raise InputError(
+                say(
+                    "%(nurse)s does not have the skill %(role)s",
+                    nurse=shown(nurse.id),
+                    role=shown(role),
+                ),
+                "role",
+            )
         if (other := self.pinned_roles.setdefault((pin.nurse, pin.date), role)) != role:
-            cause = f"{shown(pin.nurse)} is already pinned to the role {shown(other)} that day"
+            cause = say(
+                "%(nurse)s is already pinned to the role %(other)s that day",
+                nurse=shown(pin.nurse),
+                other=shown(other),
+            )
             raise InputError(cause, "role")
 
     def pair(self, pair: Pair) -> None:
         expect_all_among(pair.nurses, "nurses", self.nurses, "nurse", limits.MAX_NURSES)
         expect_among(pair.kind, "kind", ("apart", "together"), "kind of pair")
         if len(set(pair.nurses)) < 2:
-            raise InputError("expected two different nurses", "nurses")
+            raise InputError(say("expected two different nurses"), "nurses")
         _check_distinct(pair.nurses, "nurses")
         if pair.kind == "apart" and len(pair.nurses) > 2:
-            raise InputError('only a "together" pair may have more than two nurses', "nurses")
+            raise InputError(say('only a "together" pair may have more than two nurses'), "nurses")
         expect_weight(pair.weight)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from solver_core import wording
+from solver_core.phrases import say
 from solver_core.terms import FREE, HARD, Weight
 from solver_core.timeline import Timeline
 
@@ -31,37 +32,62 @@ class Wish(NamedTuple):
     def sentence(self, line: Timeline, cell: str) -> str:
         """What went wrong when the day holds `cell`."""
         when = wording.day(line.dates[self.day])
-        has = "is free" if cell == FREE else f"works {line.label(cell)}"
-        wish = line.label(self.cell)
+        words = {"date": when, "shift": line.label(cell), "wish": line.label(self.cell)}
         if self.hours:
-            asked = "Is on leave" if self.rule == "leave" else "Asked to be off"
-            return f"{asked} {self.hours}, but {has} on {when}."
-        if self.rule == "pin" and not self.wanted:
-            return f"Works {wish} on {when}, which only a pin can assign."
-        return {
-            "day_off": f"Asked for {when} off, but {has}.",
-            "day_on": f"Asked to work on {when}, but {has}.",
-            "shift_off": f"Asked not to work {wish} on {when}, but does.",
-            "shift_on": f"Asked for {wish} on {when}, but {has}.",
-            "leave": f"Is on leave on {when}, but {has}.",
-            "pin": f"Is pinned to {wish} on {when}, but {has}.",
-            "change": f"Had {wish} on {when}, and now {has}.",
-        }[self.rule]
+            if self.rule == "leave":
+                # Translators: %(hours)s is such as "from 08:00 to 12:00 on Mon 1 Mar".
+                return say(
+                    "Is on leave %(hours)s, but works %(shift)s on %(date)s.",
+                    hours=self.hours,
+                    **words,
+                )
+            return say(
+                "Asked to be off %(hours)s, but works %(shift)s on %(date)s.",
+                hours=self.hours,
+                **words,
+            )
+        match self.rule:
+            case "day_off":
+                # Translators: in such sentences the subject is the nurse, who is named beside them.
+                return say("Asked for %(date)s off, but works %(shift)s.", **words)
+            case "day_on":
+                return say("Asked to work on %(date)s, but is free.", **words)
+            case "shift_off":
+                return say("Asked not to work %(wish)s on %(date)s, but does.", **words)
+            case "shift_on" if cell == FREE:
+                return say("Asked for %(wish)s on %(date)s, but is free.", **words)
+            case "shift_on":
+                return say("Asked for %(wish)s on %(date)s, but works %(shift)s.", **words)
+            case "leave":
+                return say("Is on leave on %(date)s, but works %(shift)s.", **words)
+            case "pin" if not self.wanted:
+                return say("Works %(wish)s on %(date)s, which only a pin can assign.", **words)
+            case "pin" if cell == FREE:
+                return say("Is pinned to %(wish)s on %(date)s, but is free.", **words)
+            case "pin":
+                return say("Is pinned to %(wish)s on %(date)s, but works %(shift)s.", **words)
+        if cell == FREE:
+            return say("Had %(wish)s on %(date)s, and now is free.", **words)
+        return say("Had %(wish)s on %(date)s, and now works %(shift)s.", **words)
 
     def describe(self, line: Timeline) -> str:
         """The wish itself, without its day, as one of the things that cannot all hold."""
         wish = line.label(self.cell)
         if self.hours:
-            return f"{'leave' if self.rule == 'leave' else 'time off'} {self.hours}, against shifts"
+            if self.rule == "leave":
+                return say("leave %(hours)s, against shifts", hours=self.hours)
+            return say("time off %(hours)s, against shifts", hours=self.hours)
         return {
-            "day_off": "the day off",
-            "day_on": "the request to work",
-            "shift_off": f"the request against {wish}",
-            "shift_on": f"the request for {wish}",
-            "leave": "leave",
-            "pin": f"the pin to {wish}" if self.wanted else f"no {wish} without a pin",
-            "change": f"keeping {wish}",
-            "cover": f"{wish} not running",
+            "day_off": say("the day off"),
+            "day_on": say("the request to work"),
+            "shift_off": say("the request against %(wish)s", wish=wish),
+            "shift_on": say("the request for %(wish)s", wish=wish),
+            "leave": say("leave"),
+            "pin": say("the pin to %(wish)s", wish=wish)
+            if self.wanted
+            else say("no %(wish)s without a pin", wish=wish),
+            "change": say("keeping %(wish)s", wish=wish),
+            "cover": say("%(wish)s not running", wish=wish),
         }[self.rule]
 
 
@@ -80,8 +106,11 @@ def _requests(line: Timeline) -> Iterator[Wish]:
         weight = line.nurse.weight_of(request.kind, request.weight)
         if request.times:
             dates = wording.span([*dict.fromkeys((request.date, request.last))])
-            times = f"from {wording.times(*request.times)}"
-            hours = f"{'all day' if request.is_calendar_day else times} {dates}"
+            if request.is_calendar_day:
+                hours = say("all day %(when)s", when=dates)
+            else:
+                start, end = map(wording.time, request.times)
+                hours = say("from %(start)s to %(end)s %(when)s", start=start, end=end, when=dates)
             for day, cells in line.clashes_with(request):
                 yield Wish(request.kind, day, FREE, False, weight, cells, hours)
         if request.times or request.kind == "leave":

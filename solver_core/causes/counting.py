@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from solver_core import wording
 from solver_core.causes.crowding import Crowding
-from solver_core.cover import Need, line_label, qualified
+from solver_core.cover import Need, counted_nurses, line_label
 from solver_core.own_cells import hard_in_period, open_shifts_of
+from solver_core.phrases import joined, say, say_count
 from solver_core.problem import Nurse, Problem
 from solver_core.result import Cause
 from solver_core.roles import Post
@@ -21,13 +22,6 @@ from solver_core.timeline import Timeline, timelines
 from solver_core.wishes import wishes
 
 MOST_CAUSES = 5
-_REASONS = {
-    "leave": "on leave",
-    "pin": "pinned to something else",
-    "change": "held to the baseline",
-    Skill.name: "without the skills",
-    MaxAssignments.name: "never given that shift",
-}
 
 
 class _Staff:
@@ -150,10 +144,6 @@ def _disjoint(wanted: Sequence[_Demand]) -> list[_Demand]:
     return [demand for demand in wanted if demand in chosen]
 
 
-def _nurses(number: int, skill: str | None) -> str:
-    return wording.count(number, "nurse") + (f" with the skill {skill}" if skill else "")
-
-
 def _too_few(problem: Problem, needs: Sequence[Need], day: _Day) -> Iterator[Cause]:
     def counts(nurse: Nurse, skill: str | None) -> bool:
         return not nurse.supernumerary and (skill is None or skill in nurse.skills)
@@ -172,8 +162,27 @@ def _too_few(problem: Problem, needs: Sequence[Need], day: _Day) -> Iterator[Cau
                 group = (each for each in day.staff if counts(each.nurse, skill))
                 away = [each for each in group if each.is_away(day.index, cells)]
                 which = wording.listing(each.label for each in demands)
-                wants = f"{which} need{'s' * (len(demands) == 1)} {_nurses(needed, skill)}"
-                text = f"{wants}, but {f'only {there}' if there else 'none'} can work."
+                words = {
+                    "date": wording.day_and_year(problem.dates[day.index]),
+                    "shifts": which,
+                    "nurses": counted_nurses(needed, skill),
+                }
+                if there:
+                    # Translators: the plural goes by the number of shifts that %(shifts)s names.
+                    text = say_count(
+                        "On %(date)s, %(shifts)s needs %(nurses)s, but only %(able)s can work.",
+                        "On %(date)s, %(shifts)s need %(nurses)s, but only %(able)s can work.",
+                        len(demands),
+                        able=there,
+                        **words,
+                    )
+                else:
+                    text = say_count(
+                        "On %(date)s, %(shifts)s needs %(nurses)s, but none can work.",
+                        "On %(date)s, %(shifts)s need %(nurses)s, but none can work.",
+                        len(demands),
+                        **words,
+                    )
                 yield _shortage(problem, day.index, text, away, demands[0].cells)
 
 
@@ -194,12 +203,28 @@ def _too_few_for_roles(problem: Problem, post: Post, day: _Day) -> Iterator[Caus
     able = sum(not roles_of[nurse.id].isdisjoint(short) for nurse in there)
     if sum(lines[role].min for role in short) > able:
         wanted = (line for role, line in lines.items() if role in short)
-        places = wording.listing(_nurses(line.min, None) + qualified(line) for line in wanted)
-        text = (
-            f"{problem.shift_by_id[post.shift].label} needs {places}, but "
-            f"{f'only {able}' if able else 'none'} can take {'them' if short[1:] else 'it'}."
-        )
-        text += " A nurse takes one role on a shift."
+        words = {
+            "date": wording.day_and_year(problem.dates[post.day]),
+            "shift": problem.shift_by_id[post.shift].label,
+            "nurses": wording.listing(counted_nurses(line.min, None, line.role) for line in wanted),
+        }
+        if able:
+            # Translators: the plural goes by the number of roles that %(nurses)s names.
+            text = say_count(
+                "On %(date)s, %(shift)s needs %(nurses)s, but only %(able)s can take it.",
+                "On %(date)s, %(shift)s needs %(nurses)s, but only %(able)s can take them.",
+                len(short),
+                able=able,
+                **words,
+            )
+        else:
+            text = say_count(
+                "On %(date)s, %(shift)s needs %(nurses)s, but none can take it.",
+                "On %(date)s, %(shift)s needs %(nurses)s, but none can take them.",
+                len(short),
+                **words,
+            )
+        text = joined(" ", (text, say("A nurse takes one role on a shift.")))
         skilled = (each for each in day.staff if not roles_of[each.nurse.id].isdisjoint(short))
         away = [each for each in skilled if each.is_away(post.day, post.cells)]
         yield _shortage(problem, post.day, text, away, post.cells)
@@ -208,17 +233,30 @@ def _too_few_for_roles(problem: Problem, post: Post, day: _Day) -> Iterator[Caus
 def _shortage(
     problem: Problem, day: int, text: str, away: Sequence[_Staff], cells: frozenset[str]
 ) -> Cause:
-    """Adds the date, and what keeps each nurse who is away from the first of these cells."""
+    """Adds what keeps each nurse who is away from the first of these cells."""
     date, cell = problem.dates[day], min(cells, key=problem.cells.index)
     reasons: dict[str, list[str]] = defaultdict(list)
     for each in away:
         reasons[each.reason(day, cell)].append(each.nurse.label)
-    text = f"On {wording.day(date)} {date.year}, {text}"
-    for rule, names in reasons.items():
-        reason = _REASONS.get(rule, "kept away by a request").capitalize()
-        text += f" {reason}: {wording.some(names, 'nurse')}."
+    kept = (_kept_away(rule, wording.some_nurses(names)) for rule, names in reasons.items())
+    text = joined(" ", (text, *kept))
     nurses = tuple(each.nurse.id for each in away)
     return Cause(text=text, rules=("cover", *reasons), nurses=nurses, dates=(date,))
+
+
+def _kept_away(rule: str, names: str) -> str:
+    match rule:
+        case "leave":
+            return say("On leave: %(names)s.", names=names)
+        case "pin":
+            return say("Pinned to something else: %(names)s.", names=names)
+        case "change":
+            return say("Held to the baseline: %(names)s.", names=names)
+        case Skill.name:
+            return say("Without the skills: %(names)s.", names=names)
+        case MaxAssignments.name:
+            return say("Never given that shift: %(names)s.", names=names)
+    return say("Kept away by a request: %(names)s.", names=names)
 
 
 def _too_many(problem: Problem, day: DayCover, staff: Sequence[_Staff]) -> Iterator[Cause]:
@@ -234,13 +272,30 @@ def _too_many(problem: Problem, day: DayCover, staff: Sequence[_Staff]) -> Itera
         near = (staff[place] for place in sorted(chain(*(bound[cell] for cell in need.cells))))
         held = [each for each in near if each.open[index] <= need.cells and need.counts(each.nurse)]
         if len(held) > line.max:
-            names = wording.some((each.nurse.label for each in held), "nurse")
-            allows = (
-                f"allows at most {_nurses(line.max, line.skill)}" if need.runs else "does not run"
-            )
+            names = wording.some_nurses(each.nurse.label for each in held)
+            words = {
+                "shift": line_label(problem, line),
+                "date": wording.day(need.date),
+                "names": names,
+            }
+            if need.runs:
+                # Translators: the plural goes by the number of nurses that %(names)s names.
+                text = say_count(
+                    "%(shift)s on %(date)s allows at most %(nurses)s, but %(names)s must work it.",
+                    "%(shift)s on %(date)s allows at most %(nurses)s, but %(names)s must work it.",
+                    len(held),
+                    nurses=counted_nurses(line.max, line.skill),
+                    **words,
+                )
+            else:
+                text = say_count(
+                    "%(shift)s on %(date)s does not run, but %(names)s must work it.",
+                    "%(shift)s on %(date)s does not run, but %(names)s must work it.",
+                    len(held),
+                    **words,
+                )
             yield Cause(
-                text=f"{line_label(problem, line)} on {wording.day(need.date)} "
-                f"{allows}, but {names} must work it.",
+                text=text,
                 rules=("cover", *dict.fromkeys(each.reason(index, FREE) for each in held)),
                 nurses=tuple(each.nurse.id for each in held),
                 dates=(need.date,),
@@ -267,9 +322,13 @@ def _too_much_work(
             allowed += min(room)
         if needed > allowed:
             need, allow = (
-                wording.hours(each) if kind is MaxMinutes else wording.count(each, "shift")
+                wording.hours(each) if kind is MaxMinutes else wording.shifts(each)
                 for each in (needed, allowed)
             )
-            text = f"Cover needs {need} in the period, but contracts and leave allow {allow}."
+            text = say(
+                "Cover needs %(need)s in the period, but contracts and leave allow %(allow)s.",
+                need=need,
+                allow=allow,
+            )
             yield Cause(text=text, rules=("cover", kind.name))
             return

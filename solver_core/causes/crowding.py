@@ -6,7 +6,8 @@ from dataclasses import replace
 from itertools import combinations, islice
 
 from solver_core import limits, wording
-from solver_core.cover import Need, line_label, qualified
+from solver_core.cover import Need, counted_nurses, line_label
+from solver_core.phrases import joined, say
 from solver_core.problem import CoverLine, Problem
 from solver_core.result import Cause
 
@@ -74,17 +75,22 @@ class Crowding:
 
     def _cause(self, cap: Need, lines: Sequence[CoverLine]) -> Cause:
         def wanted(line: CoverLine) -> str:
-            is_same = set(line.named) == set(cap.line.named)
-            where = "" if is_same else f" on {line_label(self._problem, line)}"
-            return f"{wording.count(line.min, 'nurse')}{qualified(line)}{where}"
+            nurses = counted_nurses(line.min, line.skill, line.role)
+            if set(line.named) == set(cap.line.named):
+                return nurses
+            return say(
+                "%(nurses)s on %(shift)s", nurses=nurses, shift=line_label(self._problem, line)
+            )
 
-        text = (
-            f"{line_label(self._problem, cap.line)} on {wording.day(cap.date)} needs "
-            f"{wording.listing(map(wanted, lines))}, "
-            f"but allows {wording.count(cap.line.max or 0, 'nurse')} in all."
+        text = say(
+            "%(shift)s on %(date)s needs %(nurses)s, but allows %(most)s in all.",
+            shift=line_label(self._problem, cap.line),
+            date=wording.day(cap.date),
+            nurses=wording.listing(map(wanted, lines)),
+            most=wording.nurses(cap.line.max or 0),
         )
         if len(lines) > 1 and any(line.skill for line in lines):
-            text += " Too few nurses can count for more than one of these."
+            text = joined(" ", (text, say("Too few nurses can count for more than one of these.")))
         return Cause(text=text, rules=("cover",), dates=(cap.date,))
 
 

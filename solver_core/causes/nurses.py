@@ -12,6 +12,7 @@ from solver_core.paths.cheapest import cheapest_row
 from solver_core.paths.compiled import INF
 from solver_core.paths.packed import Paths, pack
 from solver_core.paths.workspace import MOST_LABELS, Workspace, workspace
+from solver_core.phrases import joined, say, say_count
 from solver_core.result import Cause
 from solver_core.rules import Rule
 from solver_core.terms import HARD
@@ -47,10 +48,15 @@ def explain_nurse(line: Timeline, go_on: Callable[[], bool]) -> Cause:
 
     rules, wished = _split(shrink([each for each in own if each.weight == HARD], impossible, go_on))
     parts = [*_wishes_in_words(line, wished), *(quoted(rule, line) for rule in rules)]
-    verdict = "this cannot hold" if len(parts) == 1 else "these cannot all hold"
-    text = f"For {line.nurse.label}, {verdict}: {'; '.join(parts)}."
+    text = say_count(
+        "For %(nurse)s, this cannot hold: %(parts)s.",
+        "For %(nurse)s, these cannot all hold: %(parts)s.",
+        len(parts),
+        nurse=line.nurse.label,
+        parts=joined("; ", parts),
+    )
     if line.nurse.history and _history_matters(builder, line, rules, wished):
-        text += " The days worked before the period count towards this."
+        text = joined(" ", (text, say("The days worked before the period count towards this.")))
     return Cause(
         text=text,
         rules=tuple(dict.fromkeys([*(w.rule for w in wished), *(rule.name for rule in rules)])),
@@ -60,7 +66,7 @@ def explain_nurse(line: Timeline, go_on: Callable[[], bool]) -> Cause:
 
 
 def quoted(rule: Rule, line: Timeline) -> str:
-    return f"the rule “{rule.describe(line.calendar.labels)}”"
+    return say("the rule “%(rule)s”", rule=rule.describe(line.calendar.labels))
 
 
 def _split(items: Sequence[Rule | Wish]) -> tuple[list[Rule], list[Wish]]:
@@ -72,7 +78,7 @@ def _wishes_in_words(line: Timeline, wished: Sequence[Wish]) -> Iterator[str]:
     days: dict[str, list[int]] = defaultdict(list)
     for wish in sorted(wished, key=lambda wish: wish.day):
         days[wish.describe(line)].append(wish.day)
-    return (f"{words} {wording.days(line.dates_of(each))}" for words, each in days.items())
+    return (joined(" ", (words, wording.days(line.dates_of(each)))) for words, each in days.items())
 
 
 def _history_matters(

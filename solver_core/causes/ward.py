@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 from solver_core import wording
 from solver_core.causes.shrinking import shrink
 from solver_core.cover import Need, line_label, needs
+from solver_core.phrases import joined, say
 from solver_core.problem import Pair, Problem, Subject
 from solver_core.result import Cause
 from solver_core.rules import TITLES
@@ -27,7 +28,6 @@ class _Wishes(NamedTuple):
 
 
 _Item: TypeAlias = Need | Pair | _Rules | _Wishes
-_WISHES = {"leave": "the leave", "pin": "the pins", "change": "the baseline"}
 
 
 def explain_ward(
@@ -44,14 +44,14 @@ def explain_ward(
         *_cover_in_words(hard, cover),
         *(_pair_in_words(hard, pair) for pair in pairs),
         *_wishes_in_words(hard, wished),
-        *(f"the rule “{TITLES[name]}”" for name in rules),
+        *(say("the rule “%(rule)s”", rule=TITLES[name]) for name in rules),
     ]
     names = (
         ["cover"] * bool(cover) + ["pair"] * bool(pairs) + [each.kind for each in wished] + rules
     )
     nurses = [each.nurse for each in wished] + [nurse for pair in pairs for nurse in pair.nurses]
     return Cause(
-        text=f"With these nurses, these cannot all hold: {'; '.join(parts)}.",
+        text=say("With these nurses, these cannot all hold: %(parts)s.", parts=joined("; ", parts)),
         rules=tuple(dict.fromkeys(names)),
         nurses=tuple(dict.fromkeys(nurses)),
         dates=tuple(sorted({need.date for need in cover})),
@@ -117,22 +117,39 @@ def _cover_in_words(problem: Problem, cover: Sequence[Need]) -> Iterator[str]:
     for need in cover:
         groups[need.line.subject].append(need)
     for (_, skill, role), each in groups.items():
-        what = f"the role {role} on" if role else "the cover of"
-        who = f" by nurses with the skill {skill}" if skill else ""
-        when = wording.days(need.date for need in each)
-        yield f"{what} {line_label(problem, each[0].line)}{who} {when}"
+        shift, when = line_label(problem, each[0].line), wording.days(need.date for need in each)
+        if role:
+            # Translators: each of these is an entry in the list of what cannot all hold.
+            yield say("the role %(role)s on %(shift)s %(when)s", role=role, shift=shift, when=when)
+        elif skill:
+            yield say(
+                "the cover of %(shift)s by nurses with the skill %(skill)s %(when)s",
+                shift=shift,
+                skill=skill,
+                when=when,
+            )
+        else:
+            yield say("the cover of %(shift)s %(when)s", shift=shift, when=when)
 
 
 def _pair_in_words(problem: Problem, pair: Pair) -> str:
     first, *others = (problem.nurse_by_id[nurse].label for nurse in pair.nurses)
-    second = wording.listing(others, "or")
+    second = wording.either(others)
     if pair.kind == "apart":
-        return f"keeping {first} and {second} apart"
-    return f"{first} working only with {second}"
+        return say("keeping %(first)s and %(second)s apart", first=first, second=second)
+    return say("%(first)s working only with %(second)s", first=first, second=second)
 
 
 def _wishes_in_words(problem: Problem, wished: Sequence[_Wishes]) -> Iterator[str]:
     names: dict[str, dict[str, str]] = defaultdict(dict)
     for nurse, kind in wished:
-        names[_WISHES.get(kind, "the binding requests")][nurse] = problem.nurse_by_id[nurse].label
-    return (f"{what} of {wording.some(who.values(), 'nurse')}" for what, who in names.items())
+        group = kind if kind in ("leave", "pin", "change") else "requests"
+        names[group][nurse] = problem.nurse_by_id[nurse].label
+    for kind, who in names.items():
+        nurses = wording.some_nurses(who.values())
+        yield {
+            "leave": say("the leave of %(nurses)s", nurses=nurses),
+            "pin": say("the pins of %(nurses)s", nurses=nurses),
+            "change": say("the baseline of %(nurses)s", nurses=nurses),
+            "requests": say("the binding requests of %(nurses)s", nurses=nurses),
+        }[kind]

@@ -143,8 +143,6 @@ class TotalRule(Rule):
                 yield self.breach(line, cells, tally, total)
 
 
-def shift_noun(shifts: Sequence[str], labels: Labels, plain: str) -> str:
-    """`Night shift` for a rule about some shifts, or `plain` for one about all."""
-    if not shifts:
-        return plain
-    return f"{wording.listing((labels.get(shift, shift) for shift in shifts), 'or')} shift"
+def shift_names(shifts: Sequence[str], labels: Labels) -> str:
+    """`Early or Night` for a rule about some shifts, and nothing for one about all."""
+    return wording.either([labels.get(shift, shift) for shift in shifts]) if shifts else ""

@@ -10,6 +10,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
+from solver_core import wording
 from solver_core.rules.calendar import ShiftCalendar
 from solver_core.terms import FREE, WEEKDAYS
 
@@ -75,7 +76,7 @@ class KnownDays(ABC):
         return tuple(self.dates[day] for day in days)
 
     def label(self, cell: str) -> str:
-        return "a free day" if cell == FREE else self.calendar.labels[cell]
+        return wording.FREE_DAY if cell == FREE else self.calendar.labels[cell]
 
     @cached_property
     def weekends(self) -> tuple[range, ...]:

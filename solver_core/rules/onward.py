@@ -11,6 +11,7 @@ from dataclasses import dataclass, fields, make_dataclass
 from functools import cache
 from typing import Any, cast
 
+from solver_core.phrases import say
 from solver_core.rules.attainable import can_hold
 from solver_core.rules.base import Automaton, Breach, Labels, LocalRule, Rule
 from solver_core.rules.days import KnownDays
@@ -33,7 +34,7 @@ class Onward(Rule):
         return type(self).__bases__[-1](**_own_fields(self))
 
     def describe(self, labels: Labels) -> str:
-        return f"{self.plain.describe(labels)}, with the days after the period"
+        return say("%(rule)s, with the days after the period", rule=self.plain.describe(labels))
 
     def _on(self, line: KnownDays) -> tuple[KnownDays, Cells]:
         return line.after(self.following), line.following[: self.following]

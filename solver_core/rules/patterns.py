@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Set
 from dataclasses import dataclass, field
+from functools import reduce
 
 from solver_core import wording
+from solver_core.phrases import joined, say, say_count
 from solver_core.rules.base import Automaton, Breach, Labels, LocalRule
 from solver_core.rules.days import KnownDays
 from solver_core.rules.measures import Cells, is_worked
@@ -12,15 +14,20 @@ from solver_core.terms import ANY_SHIFT, FREE, WEEKDAYS
 
 _Partial = tuple[tuple[int, bool], ...]
 """Matches under way: the entries matched, and whether the match would count."""
+_A_SHIFT = say("a shift")
+
+
+def _or(others: str, last: str) -> str:
+    return wording.either((others, last))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Skill(LocalRule):
     name = "skill"
-    title = "Skills for the shift"
+    title = say("Skills for the shift")
 
     def describe(self, labels: Labels) -> str:
-        return "Only shifts that the nurse has the skills for"
+        return say("Only shifts that the nurse has the skills for")
 
     @staticmethod
     def beyond(line: KnownDays) -> frozenset[str]:
@@ -32,8 +39,17 @@ class Skill(LocalRule):
             if cells[day] in beyond:
                 shift = line.calendar.shifts[cells[day]]
                 lacks = wording.listing(s for s in shift.skills if s not in line.skills)
-                when = wording.day(line.dates[day])
-                yield Breach(1, (day,), f"Works {shift.label} on {when} without the skill {lacks}.")
+                date = wording.day(line.dates[day])
+                yield Breach(
+                    1,
+                    (day,),
+                    say(
+                        "Works %(shift)s on %(date)s without the skill %(lacks)s.",
+                        shift=shift.label,
+                        date=date,
+                        lacks=lacks,
+                    ),
+                )
 
     def constrain(self, row: RowModel) -> None:
         beyond = self.beyond(row.line)
@@ -48,7 +64,7 @@ class Skill(LocalRule):
 @dataclass(frozen=True, kw_only=True)
 class UnwantedPattern(LocalRule):
     name = "unwanted_pattern"
-    title = "Unwanted pattern"
+    title = say("Unwanted pattern")
 
     pattern: tuple[str | tuple[str, ...], ...] = field(metadata={"kind": "pattern"})
     starts: str | None = field(default=None, metadata={"kind": "weekday"})
@@ -65,20 +81,26 @@ class UnwantedPattern(LocalRule):
         return self.starts is not None and first == FREE and set(later) == {ANY_SHIFT}
 
     def _words(self, labels: Labels) -> str:
-        if self._is_loose:
-            days = len(self.pattern) - 1
-            later = "on the next day" if days == 1 else f"in the next {days} days"
-            return f"a free {self.starts}, then work {later}"
-        names = {**labels, FREE: "a free day", ANY_SHIFT: "a shift"}
-        first, *later_entries = (
-            " or ".join(names.get(each, each) for each in entry) for entry in self._entries
+        if self.starts and self._is_loose:
+            return say_count(
+                "a free %(weekday)s, then work on the next day",
+                "a free %(weekday)s, then work in the next %(count)s days",
+                len(self.pattern) - 1,
+                weekday=wording.weekday(self.starts),
+            )
+        names = {**labels, FREE: wording.FREE_DAY, ANY_SHIFT: _A_SHIFT}
+        words, *later = (
+            reduce(_or, [names.get(each, each) for each in entry]) for entry in self._entries
         )
         if self.starts:
-            first = f"{first} on a {self.starts}"
-        return ", then ".join((first, *later_entries))
+            words = joined(" ", (words, wording.on_a(self.starts)))
+        for each in later:
+            # Translators: the shifts of days that follow each other.
+            words = say("%(earlier)s, then %(later)s", earlier=words, later=each)
+        return words
 
     def describe(self, labels: Labels) -> str:
-        return f"Avoid {self._words(labels)}"
+        return say("Avoid %(pattern)s", pattern=self._words(labels))
 
     def _cells(self, line: KnownDays) -> list[Set[str]]:
         calendar = line.calendar
@@ -99,7 +121,7 @@ class UnwantedPattern(LocalRule):
         return range(first, len(line.known) - size + 1, 7)
 
     def breaches(self, line: KnownDays, cells: Cells) -> Iterator[Breach]:
-        wanted, loose = self._cells(line), self._is_loose
+        wanted, loose, pattern = self._cells(line), self._is_loose, ""
         for start in self._places(line):
             if cells[start] not in wanted[0]:
                 continue
@@ -110,8 +132,12 @@ class UnwantedPattern(LocalRule):
                 matches = all(cells[day] in each for day, each in zip(days, wanted, strict=True))
             if matches:
                 when = wording.span(line.dates_of(days))
-                words = self._words(line.calendar.labels)
-                yield Breach(1, days, f"An unwanted pattern {when}: {words}.")
+                pattern = pattern or self._words(line.calendar.labels)
+                yield Breach(
+                    1,
+                    days,
+                    say("An unwanted pattern %(when)s: %(pattern)s.", when=when, pattern=pattern),
+                )
 
     def constrain(self, row: RowModel) -> None:
         wanted = self._cells(row.line)

@@ -1,12 +1,14 @@
 """Rules that protect rest: between shifts, after nights, and within a week."""
 
+import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
 
 from solver_core import wording
-from solver_core.rules.base import Automaton, Breach, Labels, LocalRule, shift_noun
+from solver_core.phrases import say, say_count
+from solver_core.rules.base import Automaton, Breach, Labels, LocalRule, shift_names
 from solver_core.rules.calendar import ShiftTimes
 from solver_core.rules.days import KnownDays
 from solver_core.rules.measures import Cells, Tally
@@ -21,23 +23,39 @@ class MinRest(LocalRule):
     """Between two cells with work that follow each other. It passes over standby."""
 
     name = "min_rest"
-    title = "Rest between shifts"
+    title = say("Rest between shifts")
 
     limit: int = field(metadata={"kind": "minutes", "most": 3 * _DAY})
     after: tuple[str, ...] = field(default=(), metadata={"kind": "shifts", "advanced": True})
     before: tuple[str, ...] = field(default=(), metadata={"kind": "shifts", "advanced": True})
 
     def describe(self, labels: Labels) -> str:
-        earlier, later = (shift_noun(each, labels, "") for each in (self.after, self.before))
+        earlier, later = (shift_names(each, labels) for each in (self.after, self.before))
+        hours = wording.hours(self.limit)
         if earlier and later and labels.keys() - self.after == set(self.before):
-            where = f"after the last of a series of {earlier}s"
-        elif earlier and later:
-            where = f"between {earlier}s and the {later}s that follow"
-        elif earlier or later:
-            where = f"after {earlier}s" if earlier else f"before {later}s"
-        else:
-            where = "between shifts"
-        return f"At least {wording.hours(self.limit)} of rest {where}"
+            # Translators: %(earlier)s and %(later)s name shifts, such as "Night" or "Early or Late".
+            return say(
+                "At least %(hours)s of rest after the last of a series of %(earlier)s shifts",
+                hours=hours,
+                earlier=earlier,
+            )
+        if earlier and later:
+            return say(
+                "At least %(hours)s of rest between %(earlier)s shifts and the %(later)s shifts "
+                "that follow",
+                hours=hours,
+                earlier=earlier,
+                later=later,
+            )
+        if earlier:
+            return say(
+                "At least %(hours)s of rest after %(earlier)s shifts", hours=hours, earlier=earlier
+            )
+        if later:
+            return say(
+                "At least %(hours)s of rest before %(later)s shifts", hours=hours, later=later
+            )
+        return say("At least %(hours)s of rest between shifts", hours=hours)
 
     @property
     def _farthest(self) -> int:
@@ -62,17 +80,27 @@ class MinRest(LocalRule):
     def breaches(self, line: KnownDays, cells: Cells) -> Iterator[Breach]:
         for earlier, day, rest in self._rests(line, cells):
             if rest < self.limit:
-                first, second = (
-                    f"{line.label(cells[each])} on {wording.day(line.dates[each])}"
-                    for each in (earlier, day)
-                )
-                amount = f"Only {wording.hours(rest)} of rest" if rest > 0 else "No rest"
-                yield Breach(
-                    1,
-                    (earlier, day),
-                    f"{amount} between {first} and {second}, "
-                    f"the contract asks for {wording.hours(self.limit)}.",
-                )
+                words = {
+                    "shift": line.label(cells[earlier]),
+                    "date": wording.day(line.dates[earlier]),
+                    "next_shift": line.label(cells[day]),
+                    "next_date": wording.day(line.dates[day]),
+                    "limit": wording.hours(self.limit),
+                }
+                if rest > 0:
+                    text = say(
+                        "Only %(hours)s of rest between %(shift)s on %(date)s and %(next_shift)s "
+                        "on %(next_date)s, the contract asks for %(limit)s.",
+                        hours=wording.hours(rest),
+                        **words,
+                    )
+                else:
+                    text = say(
+                        "No rest between %(shift)s on %(date)s and %(next_shift)s "
+                        "on %(next_date)s, the contract asks for %(limit)s.",
+                        **words,
+                    )
+                yield Breach(1, (earlier, day), text)
 
     def constrain(self, row: RowModel) -> None:
         line = row.line
@@ -128,7 +156,7 @@ def _too_close(
 @dataclass(frozen=True, kw_only=True)
 class FreeDaysAfterNights(LocalRule):
     name = "free_days_after_nights"
-    title = "Free days after nights"
+    title = say("Free days after nights")
 
     limit: int = field(metadata={"kind": "count"})
 
@@ -137,7 +165,11 @@ class FreeDaysAfterNights(LocalRule):
         return max(super().reach, self.limit)
 
     def describe(self, labels: Labels) -> str:
-        return f"{wording.count(self.limit, 'free day')} after the last of a series of nights"
+        return say_count(
+            "%(count)s free day after the last of a series of nights",
+            "%(count)s free days after the last of a series of nights",
+            self.limit,
+        )
 
     def breaches(self, line: KnownDays, cells: Cells) -> Iterator[Breach]:
         nights = line.calendar.nights
@@ -151,9 +183,13 @@ class FreeDaysAfterNights(LocalRule):
                 yield Breach(
                     1,
                     (last_night, day),
-                    f"Works on {wording.day(line.dates[day])} after nights that ended on "
-                    f"{wording.day(line.dates[last_night])}, the contract asks for "
-                    f"{wording.count(self.limit, 'free day')} first.",
+                    say(
+                        "Works on %(date)s after nights that ended on %(night)s, "
+                        "the contract asks for %(free_days)s first.",
+                        date=wording.day(line.dates[day]),
+                        night=wording.day(line.dates[last_night]),
+                        free_days=wording.free_days(self.limit),
+                    ),
                 )
 
     def constrain(self, row: RowModel) -> None:
@@ -179,7 +215,7 @@ class FreeDaysAfterNights(LocalRule):
 @dataclass(frozen=True, kw_only=True)
 class NoNightBeforeLeave(LocalRule):
     name = "no_night_before_leave"
-    title = "No night before leave"
+    title = say("No night before leave")
 
     def describe(self, labels: Labels) -> str:
         return self.title
@@ -191,8 +227,11 @@ class NoNightBeforeLeave(LocalRule):
     def breaches(self, line: KnownDays, cells: Cells) -> Iterator[Breach]:
         for eve in self._eves(line):
             if cells[eve] in line.calendar.nights:
-                text = f"A night on {wording.day(line.dates[eve])} runs into a day of leave."
-                yield Breach(1, (eve, eve + 1), text)
+                yield Breach(1, (eve, eve + 1), self.sentence(line.dates[eve]))
+
+    @staticmethod
+    def sentence(eve: dt.date) -> str:
+        return say("A night on %(date)s runs into a day of leave.", date=wording.day(eve))
 
     def constrain(self, row: RowModel) -> None:
         for eve in self._eves(row.line):
@@ -208,12 +247,12 @@ class NoNightBeforeLeave(LocalRule):
 @dataclass(frozen=True, kw_only=True)
 class MaxMinutesPerWeek(LocalRule):
     name = "max_minutes_per_week"
-    title = "Most hours in a week"
+    title = say("Most hours in a week")
 
     limit: int = field(metadata={"kind": "minutes"})
 
     def describe(self, labels: Labels) -> str:
-        return f"At most {wording.hours(self.limit)} in a week"
+        return say("At most %(limit)s in a week", limit=wording.hours(self.limit))
 
     def _weeks(self, line: KnownDays) -> Iterator[tuple[Tally, int]]:
         """Each week's minutes and how many it may hold: the history cannot be undone."""
@@ -230,8 +269,12 @@ class MaxMinutesPerWeek(LocalRule):
                 yield Breach(
                     -((allowed - total) // 60),
                     week.counted_days(cells),
-                    f"{wording.hours(total)} in the week {wording.span(line.dates_of(week.days))}, "
-                    f"the contract allows {wording.hours(self.limit)}.",
+                    say(
+                        "%(total)s in the week %(when)s, the contract allows %(limit)s.",
+                        total=wording.hours(total),
+                        when=wording.span(line.dates_of(week.days)),
+                        limit=wording.hours(self.limit),
+                    ),
                 )
 
     def constrain(self, row: RowModel) -> None:

@@ -11,7 +11,8 @@ from itertools import groupby
 from typing import ClassVar
 
 from solver_core import wording
-from solver_core.rules.base import Automaton, Breach, Labels, LocalRule, shift_noun
+from solver_core.phrases import say, say_count
+from solver_core.rules.base import Automaton, Breach, Labels, LocalRule, shift_names
 from solver_core.rules.days import KnownDays
 from solver_core.rules.measures import Cells, Series
 from solver_core.rules.row_model import RowModel
@@ -37,13 +38,13 @@ class _Run(LocalRule):
     def series(self, line: KnownDays) -> Series: ...
 
     @abstractmethod
-    def noun(self, labels: Labels) -> str: ...
+    def amount(self, length: int, labels: Labels) -> str: ...
 
     @abstractmethod
     def units(self, run: range, series: Series, closed: bool) -> int: ...
 
     @abstractmethod
-    def sentence(self, run: str) -> str: ...
+    def sentence(self, length: int, amount: str, when: str) -> str: ...
 
     @abstractmethod
     def advance(self, length: int, goes_on: bool) -> tuple[int, int]:
@@ -54,9 +55,6 @@ class _Run(LocalRule):
 
     def closing_units(self, length: int, line: KnownDays) -> int:
         return 0
-
-    def amount(self, length: int, labels: Labels) -> str:
-        return f"{wording.count(length, self.noun(labels))}{' in a row' if length != 1 else ''}"
 
     def breaches(self, line: KnownDays, cells: Cells) -> Iterator[Breach]:
         series = self.series(line)
@@ -70,7 +68,9 @@ class _Run(LocalRule):
             if unmarked != self.of_marked and (units := self.units(places, series, line.closed)):
                 days = [day for item in run for day in item]
                 amount = self.amount(len(run), line.calendar.labels)
-                text = self.sentence(f"{amount} {wording.span(line.dates_of(days))}")
+                text = self.sentence(
+                    len(run), amount, wording.span(line.dates_of((days[0], days[-1])))
+                )
                 yield Breach(units, days, text)
 
     def constrain(self, row: RowModel) -> None:
@@ -118,10 +118,18 @@ class _MaxRun(_Run):
         return (length, 1) if length == self.limit else (length + 1, 0)
 
     def describe(self, labels: Labels) -> str:
-        return f"At most {wording.count(self.limit, self.noun(labels))} in a row"
+        # Translators: %(amount)s is such as "5 working days" or "3 Night shifts".
+        return say("At most %(amount)s in a row", amount=self.amount(self.limit, labels))
 
-    def sentence(self, run: str) -> str:
-        return f"{run}, the contract allows {self.limit or 'none'}."
+    def sentence(self, length: int, amount: str, when: str) -> str:
+        return say_count(
+            "%(amount)s %(when)s, the contract allows %(limit)s.",
+            "%(amount)s in a row %(when)s, the contract allows %(limit)s.",
+            length,
+            amount=amount,
+            when=when,
+            limit=self.limit or wording.NONE,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -144,10 +152,17 @@ class _MinRun(_Run):
         return self.advance(length, False)[1] if line.closed else 0
 
     def describe(self, labels: Labels) -> str:
-        return f"At least {wording.count(self.limit, self.noun(labels))} in a row"
+        return say("At least %(amount)s in a row", amount=self.amount(self.limit, labels))
 
-    def sentence(self, run: str) -> str:
-        return f"Only {run}, the contract asks for {self.limit} in a row."
+    def sentence(self, length: int, amount: str, when: str) -> str:
+        return say_count(
+            "Only %(amount)s %(when)s, the contract asks for %(limit)s in a row.",
+            "Only %(amount)s in a row %(when)s, the contract asks for %(limit)s in a row.",
+            length,
+            amount=amount,
+            when=when,
+            limit=self.limit,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -157,8 +172,10 @@ class _WorkRun(_Run):
     def series(self, line: KnownDays) -> Series:
         return _days(line, self.shifts)
 
-    def noun(self, labels: Labels) -> str:
-        return shift_noun(self.shifts, labels, "working day")
+    def amount(self, length: int, labels: Labels) -> str:
+        if self.shifts:
+            return wording.shifts(length, shift_names(self.shifts, labels))
+        return say_count("%(count)s working day", "%(count)s working days", length)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -168,8 +185,8 @@ class _FreeRun(_Run):
     def series(self, line: KnownDays) -> Series:
         return _days(line)
 
-    def noun(self, labels: Labels) -> str:
-        return "free day"
+    def amount(self, length: int, labels: Labels) -> str:
+        return wording.free_days(length)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -179,26 +196,26 @@ class _WeekendRun(_Run):
     def series(self, line: KnownDays) -> Series:
         return Series(line.weekends, line.first_weekend, line.calendar.working)
 
-    def noun(self, labels: Labels) -> str:
-        return "working weekend"
+    def amount(self, length: int, labels: Labels) -> str:
+        return say_count("%(count)s working weekend", "%(count)s working weekends", length)
 
 
 @dataclass(frozen=True, kw_only=True)
 class MaxWorkRun(_MaxRun, _WorkRun):
     name = "max_work_run"
-    title = "Most working days in a row"
+    title = say("Most working days in a row")
 
 
 @dataclass(frozen=True, kw_only=True)
 class MinWorkRun(_MinRun, _WorkRun):
     name = "min_work_run"
-    title = "Fewest working days in a row"
+    title = say("Fewest working days in a row")
 
 
 @dataclass(frozen=True, kw_only=True)
 class MaxFreeRun(_MaxRun, _FreeRun):
     name = "max_free_run"
-    title = "Most free days in a row"
+    title = say("Most free days in a row")
 
     def series(self, line: KnownDays) -> Series:
         return _days(line)._replace(always_marked=frozenset(line.leave))
@@ -207,16 +224,16 @@ class MaxFreeRun(_MaxRun, _FreeRun):
 @dataclass(frozen=True, kw_only=True)
 class MinFreeRun(_MinRun, _FreeRun):
     name = "min_free_run"
-    title = "Fewest free days in a row"
+    title = say("Fewest free days in a row")
 
 
 @dataclass(frozen=True, kw_only=True)
 class MaxWeekendRun(_MaxRun, _WeekendRun):
     name = "max_weekend_run"
-    title = "Most weekends in a row"
+    title = say("Most weekends in a row")
 
 
 @dataclass(frozen=True, kw_only=True)
 class MinWeekendRun(_MinRun, _WeekendRun):
     name = "min_weekend_run"
-    title = "Fewest weekends in a row"
+    title = say("Fewest weekends in a row")

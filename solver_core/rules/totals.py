@@ -8,7 +8,8 @@ from typing import ClassVar, Literal
 
 from solver_core import limits, wording
 from solver_core.errors import InputError
-from solver_core.rules.base import Breach, Labels, TotalRule, shift_noun
+from solver_core.phrases import number, say, say_count
+from solver_core.rules.base import Breach, Labels, TotalRule, shift_names
 from solver_core.rules.days import KnownDays
 from solver_core.rules.measures import Cells, Tally
 from solver_core.rules.row_model import RowModel
@@ -28,9 +29,12 @@ def _shift_tally(
     return Tally(dict.fromkeys(line.cells_with(shifts), 1), line.on_weekdays(days, weekdays))
 
 
-def _on(weekdays: Sequence[str]) -> str:
-    """` on Saturdays or Sundays`, or nothing for a rule about all days."""
-    return f" on {wording.listing((f'{day}s' for day in weekdays), 'or')}" if weekdays else ""
+def _on(amount: str, weekdays: Sequence[str]) -> str:
+    """`2 shifts on Saturdays or Sundays`, or the amount alone for a rule about all days."""
+    if not weekdays:
+        return amount
+    # Translators: such as "2 shifts on Saturdays or Sundays".
+    return say("%(shifts)s on %(weekdays)s", shifts=amount, weekdays=wording.weekdays(weekdays))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,29 +62,54 @@ class Limit(TotalRule):
             row.charge(excess, self.weight, self.per_unit)
 
     def describe(self, labels: Labels) -> str:
-        side = "At most" if self.sign > 0 else "At least"
-        return f"{side} {self.amount(self.limit, labels)} {self.where()}"
+        amount, where = self.amount(self.limit, labels), self.where()
+        if self.sign > 0:
+            # Translators: such as "At most 5 shifts in each week".
+            return say("At most %(amount)s %(where)s", amount=amount, where=where)
+        return say("At least %(amount)s %(where)s", amount=amount, where=where)
 
     @property
-    def _demand(self) -> str:
-        side = "allows" if self.sign > 0 else "asks for"
-        limit = wording.hours(self.limit) if self.per_unit > 1 else self.limit or "none"
-        return f"the contract {side} {limit}"
+    def _limit(self) -> str | int:
+        return wording.hours(self.limit) if self.per_unit > 1 else self.limit or wording.NONE
 
     def sentence(self, total: int, labels: Labels) -> str:
-        return f"{self.amount(total, labels)} in the period, {self._demand}."
+        amount = self.amount(total, labels)
+        if self.sign > 0:
+            return say(
+                "%(amount)s in the period, the contract allows %(limit)s.",
+                amount=amount,
+                limit=self._limit,
+            )
+        return say(
+            "%(amount)s in the period, the contract asks for %(limit)s.",
+            amount=amount,
+            limit=self._limit,
+        )
+
+    def _of_window(self, amount: str, when: str, leave: int) -> str:
+        words = {"amount": amount, "when": when, "limit": self._limit, "where": self.where()}
+        if self.sign > 0:
+            # Translators: such as "6 shifts from … to …, the contract allows 5 in each week."
+            return say("%(amount)s %(when)s, the contract allows %(limit)s %(where)s.", **words)
+        if leave > 0:
+            return say(
+                "%(amount)s %(when)s, the contract asks for %(limit)s %(where)s, "
+                "less %(days)s for leave.",
+                days=leave,
+                **words,
+            )
+        return say("%(amount)s %(when)s, the contract asks for %(limit)s %(where)s.", **words)
 
     def breach(self, line: KnownDays, cells: Cells, tally: Tally, total: int) -> Breach:
         if (window := tally.window) is None:
             return super().breach(line, cells, tally, total)
         when = wording.span(line.dates_of((window[0], window[-1])))
-        less = f", less {-tally.allowance} for leave" if tally.allowance < 0 else ""
         amount = self.amount(total, line.calendar.labels)
         return Breach(
             self.units(total - tally.allowance),
             # What a window lacks is on none of its worked days, and it may have none.
             tally.counted_days(cells) if self.sign > 0 else window,
-            f"{amount} {when}, {self._demand} {self.where()}{less}.",
+            self._of_window(amount, when, -tally.allowance),
         )
 
 
@@ -120,13 +149,13 @@ class _Assignments(_DayLimit):
         return _shift_tally(line, days, self.shifts, self.days)
 
     def amount(self, total: int, labels: Labels) -> str:
-        return wording.count(total, shift_noun(self.shifts, labels, "shift")) + _on(self.days)
+        return _on(wording.shifts(total, shift_names(self.shifts, labels)), self.days)
 
 
 @dataclass(frozen=True, kw_only=True)
 class MaxAssignments(_Assignments):
     name = "max_assignments"
-    title = "Most shifts"
+    title = say("Most shifts")
     sign = 1
 
     @property
@@ -136,14 +165,18 @@ class MaxAssignments(_Assignments):
 
     def describe(self, labels: Labels) -> str:
         if self.limit == 0:
-            return f"No {shift_noun(self.shifts, labels, 'shift')}s{_on(self.days)}"
+            shifts = shift_names(self.shifts, labels)
+            return _on(
+                say("No %(shifts)s shifts", shifts=shifts) if shifts else say("No shifts"),
+                self.days,
+            )
         return super().describe(labels)
 
 
 @dataclass(frozen=True, kw_only=True)
 class MinAssignments(_Assignments):
     name = "min_assignments"
-    title = "Fewest shifts"
+    title = say("Fewest shifts")
     sign = -1
 
     def allowance(self, line: KnownDays, window: range, tally: Tally) -> int:
@@ -171,33 +204,43 @@ class _Minutes(_DayLimit):
     def describe(self, labels: Labels) -> str:
         if (weekly := self.weekly_average) is None:
             return super().describe(labels)
-        side = "at most" if self.sign > 0 else "at least"
-        return f"On average {side} {wording.hours(weekly)} a week over {self.weeks_running} weeks"
+        hours, weeks = wording.hours(weekly), self.weeks_running
+        if self.sign > 0:
+            return say(
+                "On average at most %(hours)s a week over %(weeks)s weeks", hours=hours, weeks=weeks
+            )
+        return say(
+            "On average at least %(hours)s a week over %(weeks)s weeks", hours=hours, weeks=weeks
+        )
 
     def where(self) -> str:
         if (weekly := self.weekly_average) is None:
             return super().where()
-        return f"{super().where()}, which is {wording.hours(weekly)} a week"
+        return say(
+            "%(where)s, which is %(hours)s a week",
+            where=super().where(),
+            hours=wording.hours(weekly),
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
 class MaxMinutes(_Minutes):
     name = "max_minutes"
-    title = "Most hours"
+    title = say("Most hours")
     sign = 1
 
 
 @dataclass(frozen=True, kw_only=True)
 class MinMinutes(_Minutes):
     name = "min_minutes"
-    title = "Fewest hours"
+    title = say("Fewest hours")
     sign = -1
 
 
 @dataclass(frozen=True, kw_only=True)
 class MaxWeekends(Limit):
     name = "max_weekends"
-    title = "Most weekends"
+    title = say("Most weekends")
     sign = 1
 
     window: int | None = field(
@@ -226,16 +269,17 @@ class MaxWeekends(Limit):
         ]
 
     def amount(self, total: int, labels: Labels) -> str:
-        return f"{wording.count(total, 'weekend')} worked"
+        return wording.weekends_worked(total)
 
     def where(self) -> str:
-        return f"in any {self.window}" if self.window else "in the period"
+        # Translators: %(window)s is a number of weekends.
+        return say("in any %(window)s", window=self.window) if self.window else say("in the period")
 
 
 @dataclass(frozen=True, kw_only=True)
 class FairShare(TotalRule):
     name = "fair_share"
-    title = "Fair share"
+    title = say("Fair share")
 
     of: Literal["nights", "weekends", "holidays", "shifts"] = field(
         metadata={"kind": "choice", "choices": ("nights", "weekends", "holidays", "shifts")}
@@ -247,7 +291,9 @@ class FairShare(TotalRule):
     def check(self) -> None:
         for key in ("shifts", "days"):
             if getattr(self, key) and self.of != "shifts":
-                raise InputError(f'this needs "of": "shifts", found a share of {self.of}', key)
+                raise InputError(
+                    say('this needs "of": "shifts", found a share of %(of)s', of=self.of), key
+                )
 
     def tally(self, line: KnownDays) -> Tally:
         if self.of == "shifts":
@@ -266,13 +312,37 @@ class FairShare(TotalRule):
         tally = self.tally(row.line)
         row.charge_convex(row.total(tally), self.units, len(tally.days), self.weight)
 
-    def _noun(self, labels: Labels) -> str:
-        return shift_noun(self.shifts, labels, self.of.removesuffix("s"))
-
     def describe(self, labels: Labels) -> str:
-        what = f"{self._noun(labels)}s{_on(self.days)}"
-        return f"A fair share of {what}, about {round(self.target, 1):g}"
+        target = number(round(self.target, 1))
+        match self.of:
+            case "nights":
+                return say("A fair share of nights, about %(target)s", target=target)
+            case "weekends":
+                return say("A fair share of weekends, about %(target)s", target=target)
+            case "holidays":
+                return say("A fair share of holidays, about %(target)s", target=target)
+        names = shift_names(self.shifts, labels)
+        # Translators: these two fill "A fair share of %(shifts)s".
+        shifts = _on(say("%(names)s shifts", names=names) if names else say("shifts"), self.days)
+        return say("A fair share of %(shifts)s, about %(target)s", shifts=shifts, target=target)
 
     def sentence(self, total: int, labels: Labels) -> str:
-        worked = f"{wording.count(total, self._noun(labels))} worked{_on(self.days)}"
-        return f"{worked}, a fair share is about {round(self.target, 1):g}."
+        worked, target = _on(self._worked(total, labels), self.days), number(round(self.target, 1))
+        return say("%(worked)s, a fair share is about %(target)s.", worked=worked, target=target)
+
+    def _worked(self, total: int, labels: Labels) -> str:
+        match self.of:
+            case "nights":
+                return say_count("%(count)s night worked", "%(count)s nights worked", total)
+            case "weekends":
+                return wording.weekends_worked(total)
+            case "holidays":
+                return say_count("%(count)s holiday worked", "%(count)s holidays worked", total)
+        if names := shift_names(self.shifts, labels):
+            return say_count(
+                "%(count)s %(shifts)s shift worked",
+                "%(count)s %(shifts)s shifts worked",
+                total,
+                shifts=names,
+            )
+        return say_count("%(count)s shift worked", "%(count)s shifts worked", total)

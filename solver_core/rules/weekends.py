@@ -1,11 +1,12 @@
 """Rules on how weekends are worked."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
 from solver_core import wording
+from solver_core.phrases import joined, say, say_count
 from solver_core.rules.base import Automaton, Breach, Labels, LocalRule
 from solver_core.rules.days import KnownDays
 from solver_core.rules.linear import Linear
@@ -13,6 +14,9 @@ from solver_core.rules.measures import Cells, is_worked
 from solver_core.rules.row_model import RowModel
 from solver_core.rules.windows import weekend_windows
 from solver_core.terms import FREE
+
+# Translators: a day without a shift, in a list such as "Early, free".
+_FREE = say("free")
 
 
 def _closings(line: KnownDays) -> list[int | None]:
@@ -40,15 +44,15 @@ class _Pieces(LocalRule):
         """The weekend so far, reduced to what `pieces` can tell apart."""
 
     @abstractmethod
-    def sentence(self, weekend: str, cells: Sequence[str]) -> str: ...
+    def sentence(self, date: str, shifts: str) -> str: ...
 
     def breaches(self, line: KnownDays, cells: Cells) -> Iterator[Breach]:
         for days in line.period_weekends:
             weekend = cells[days.start : days.stop]
             if units := sum(len(days) - piece for piece in self.pieces(weekend)):
-                labels = ["free" if cell == FREE else line.label(cell) for cell in weekend]
-                which = f"the weekend of {wording.day(line.dates[days.start])}"
-                yield Breach(units, days, self.sentence(which, labels))
+                labels = [_FREE if cell == FREE else line.label(cell) for cell in weekend]
+                date = wording.day(line.dates[days.start])
+                yield Breach(units, days, self.sentence(date, joined(", ", labels)))
 
     def constrain(self, row: RowModel) -> None:
         for days in row.line.period_weekends:
@@ -72,13 +76,15 @@ class _Pieces(LocalRule):
 @dataclass(frozen=True, kw_only=True)
 class CompleteWeekend(_Pieces):
     name = "complete_weekend"
-    title = "Whole weekends"
+    title = say("Whole weekends")
 
     def describe(self, labels: Labels) -> str:
-        return "A weekend is worked whole or not at all"
+        return say("A weekend is worked whole or not at all")
 
-    def sentence(self, weekend: str, cells: Sequence[str]) -> str:
-        return f"Only part of {weekend} is worked: {', '.join(cells)}."
+    def sentence(self, date: str, shifts: str) -> str:
+        return say(
+            "Only part of the weekend of %(date)s is worked: %(shifts)s.", date=date, shifts=shifts
+        )
 
     def pieces(self, cells: Cells) -> list[int]:
         return [len([*run]) for free, run in groupby(cells, FREE.__eq__) if not free]
@@ -94,13 +100,17 @@ class CompleteWeekend(_Pieces):
 @dataclass(frozen=True, kw_only=True)
 class IdenticalWeekend(_Pieces):
     name = "identical_weekend"
-    title = "Same shift all weekend"
+    title = say("Same shift all weekend")
 
     def describe(self, labels: Labels) -> str:
-        return "The same shift on every day of a worked weekend"
+        return say("The same shift on every day of a worked weekend")
 
-    def sentence(self, weekend: str, cells: Sequence[str]) -> str:
-        return f"Not the same shift throughout {weekend}: {', '.join(cells)}."
+    def sentence(self, date: str, shifts: str) -> str:
+        return say(
+            "Not the same shift throughout the weekend of %(date)s: %(shifts)s.",
+            date=date,
+            shifts=shifts,
+        )
 
     def pieces(self, cells: Cells) -> list[int]:
         return [cells.count(shift) for shift in set(cells) - {FREE}]
@@ -116,12 +126,16 @@ class IdenticalWeekend(_Pieces):
 @dataclass(frozen=True, kw_only=True)
 class MaxWeekendsInFour(LocalRule):
     name = "max_weekends_in_four"
-    title = "Most weekends in four weeks"
+    title = say("Most weekends in four weeks")
 
     limit: int = field(metadata={"kind": "count"})
 
     def describe(self, labels: Labels) -> str:
-        return f"At most {wording.count(self.limit, 'weekend')} worked in any four"
+        return say_count(
+            "At most %(count)s weekend worked in any four",
+            "At most %(count)s weekends worked in any four",
+            self.limit,
+        )
 
     def breaches(self, line: KnownDays, cells: Cells) -> Iterator[Breach]:
         for window in weekend_windows(line, 4):
@@ -131,8 +145,12 @@ class MaxWeekendsInFour(LocalRule):
                 yield Breach(
                     len(worked) - self.limit,
                     [day for days in worked for day in days if cells[day] != FREE],
-                    f"{wording.count(len(worked), 'weekend')} worked {wording.span(dates)}, "
-                    f"the contract allows {self.limit} in four.",
+                    say(
+                        "%(count)s %(when)s, the contract allows %(limit)s in four.",
+                        count=wording.weekends_worked(len(worked)),
+                        when=wording.span(dates),
+                        limit=self.limit,
+                    ),
                 )
 
     def constrain(self, row: RowModel) -> None:
@@ -159,7 +177,7 @@ class MaxWeekendsInFour(LocalRule):
 @dataclass(frozen=True, kw_only=True)
 class NoNightBeforeFreeWeekend(LocalRule):
     name = "no_night_before_free_weekend"
-    title = "No night before a free weekend"
+    title = say("No night before a free weekend")
 
     def describe(self, labels: Labels) -> str:
         return self.title
@@ -168,7 +186,10 @@ class NoNightBeforeFreeWeekend(LocalRule):
         for days in line.period_weekends:
             eve = days.start - 1
             if eve >= 0 and cells[eve] in line.calendar.nights and not is_worked(cells, days):
-                text = f"A night on {wording.day(line.dates[eve])} runs into a free weekend."
+                text = say(
+                    "A night on %(date)s runs into a free weekend.",
+                    date=wording.day(line.dates[eve]),
+                )
                 yield Breach(1, range(eve, days.stop), text)
 
     def constrain(self, row: RowModel) -> None:

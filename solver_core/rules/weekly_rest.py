@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from solver_core import wording
 from solver_core.expectations import unexpected
+from solver_core.phrases import grouped, say
 from solver_core.rules.base import Automaton, Breach, Labels, LocalRule
 from solver_core.rules.calendar import ShiftTimes
 from solver_core.rules.days import KnownDays
@@ -63,18 +64,26 @@ class _Rest(LocalRule):
 @dataclass(frozen=True, kw_only=True)
 class MinWeeklyRest(Windowed, _Rest):
     name = "min_weekly_rest"
-    title = "Weekly rest"
+    title = say("Weekly rest")
     sign = -1
     usual_window = 7
 
     def check(self) -> None:
         super().check()
         if self.limit > self.length * _DAY:
-            most = f"at most the {self.length * _DAY:,} minutes of {self.length} days"
+            most = say(
+                "at most the %(minutes)s minutes of %(days)s days",
+                minutes=grouped(self.length * _DAY),
+                days=self.length,
+            )
             raise unexpected(most, self.limit, "limit")
 
     def describe(self, labels: Labels) -> str:
-        return f"At least {wording.hours(self.limit)} of unbroken rest {self.where()}"
+        return say(
+            "At least %(limit)s of unbroken rest %(where)s",
+            limit=wording.hours(self.limit),
+            where=self.where(),
+        )
 
     def _judged(self, line: KnownDays) -> list[range]:
         return self.windows(line) if self.limit else []
@@ -97,8 +106,12 @@ class MinWeeklyRest(Windowed, _Rest):
                 yield Breach(
                     1,
                     window,
-                    f"The longest rest {wording.span(line.dates_of(window))} is "
-                    f"{wording.hours(longest)}, the contract asks for {wording.hours(self.limit)}.",
+                    say(
+                        "The longest rest %(when)s is %(longest)s, the contract asks for %(limit)s.",
+                        when=wording.span(line.dates_of(window)),
+                        longest=wording.hours(longest),
+                        limit=wording.hours(self.limit),
+                    ),
                 )
 
     def constrain(self, row: RowModel) -> None:

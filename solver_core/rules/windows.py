@@ -7,6 +7,7 @@ from typing import ClassVar
 from solver_core import limits, wording
 from solver_core.errors import InputError
 from solver_core.expectations import unexpected
+from solver_core.phrases import say, say_count
 from solver_core.rules.base import Rule
 from solver_core.rules.days import KnownDays
 
@@ -47,9 +48,13 @@ class Windowed(Rule):
     def check(self) -> None:
         for key in ("step", "anchor"):
             if getattr(self, key) and not self.is_windowed:
-                raise InputError('this needs a "window": without one the period is judged', key)
+                raise InputError(
+                    say('this needs a "window": without one the period is judged'), key
+                )
         if self.step and self.step > self.length:
-            raise unexpected(f"at most the window's {self.length} days", self.step, "step")
+            raise unexpected(
+                say("at most the window's %(length)s days", length=self.length), self.step, "step"
+            )
 
     def windows(self, line: KnownDays) -> list[range]:
         """The known days of each window that is judged, in order. All reach into the period.
@@ -75,16 +80,24 @@ class Windowed(Rule):
     def where(self) -> str:
         """Such as `in any 7 days`, `in each week` or `in each fortnight from Mon 4 Jan 2027`."""
         if not self.is_windowed:
-            return "in the period"
+            # Translators: each of these fills %(where)s, as in "At most 5 shifts in the period".
+            return say("in the period")
         step = self.step or self.length
         if step == 1:
-            return f"in any {self.length} days"
+            return say("in any %(length)s days", length=self.length)
         if self.weeks_running:
-            return f"in any {self.weeks_running} weeks"
-        since = f" from {wording.day(self.anchor)} {self.anchor.year}" if self.anchor else ""
+            return say("in any %(weeks_running)s weeks", weeks_running=self.weeks_running)
         if step == self.length:
-            return f"in {_every(step)}{since}"
-        return f"in {_stretch(self.length)}, counted {_every(step)}{since}"
+            where = _in_every(step)
+        else:
+            where = say(
+                "in %(length)s, counted %(every)s", length=_stretch(self.length), every=_every(step)
+            )
+        if self.anchor:
+            return say(
+                "%(where)s from %(date)s", where=where, date=wording.day_and_year(self.anchor)
+            )
+        return where
 
 
 def weekend_windows(line: KnownDays, size: int) -> list[tuple[range, ...]]:
@@ -95,8 +108,18 @@ def weekend_windows(line: KnownDays, size: int) -> list[tuple[range, ...]]:
 
 
 def _stretch(days: int) -> str:
-    return wording.count(days, "day") if days % 7 else wording.count(days // 7, "week")
+    if days % 7:
+        return say_count("%(count)s day", "%(count)s days", days)
+    return wording.weeks(days // 7)
+
+
+def _in_every(days: int) -> str:
+    if days in (7, 14):
+        return say("in each week") if days == 7 else say("in each fortnight")
+    return say("in every %(length)s", length=_stretch(days))
 
 
 def _every(days: int) -> str:
-    return {7: "each week", 14: "each fortnight"}.get(days, f"every {_stretch(days)}")
+    if days in (7, 14):
+        return say("each week") if days == 7 else say("each fortnight")
+    return say("every %(length)s", length=_stretch(days))

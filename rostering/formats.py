@@ -1,4 +1,4 @@
-"""How dates and times are written: in the way of the ward at hand, or else of the site's language.
+"""How dates and times are written: in the way of the ward at hand, or else of the reader's language.
 
 Django looks up a format such as `DATE_FORMAT` once for each language. This module gives it lazy
 ones, which follow the ward. So the `date` and `time` filters, `date_format` and `time_format` need
@@ -6,20 +6,23 @@ to know nothing of wards.
 """
 
 import datetime as dt
-import re
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from types import ModuleType
+from typing import Any
 
 from django.conf import settings
-from django.utils.formats import date_format, iter_format_modules, time_format
+from django.utils.formats import date_format, iter_format_modules, number_format, time_format
 from django.utils.functional import lazy
-from django.utils.translation import to_locale
+from django.utils.translation import npgettext, pgettext, to_locale
 
+from rostering import languages
 from rostering.models import Ward
+from solver_core import InputError
+from solver_core.toolkit import Phrase, phrases, printable, say
 
 _DATE_NAMES = ("DATE_FORMAT", "SHORT_DATE_FORMAT", "MONTH_DAY_FORMAT", "SHORT_MONTH_DAY_FORMAT")
 _DATES: dict[str, tuple[str, str, str, str]] = {
@@ -33,10 +36,10 @@ _DATES: dict[str, tuple[str, str, str, str]] = {
 _CLOCKS: dict[str, str] = {Ward.Clock.H24: "H:i", Ward.Clock.H12: "g:i A"}
 _TIME_NAMES = ("TIME_FORMAT", "DATETIME_FORMAT", "SHORT_DATETIME_FORMAT")
 
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_SOLVERS_DAY = re.compile(rf"\b(Mon|Tue|Wed|Thu|Fri|Sat|Sun) (\d\d?) ({'|'.join(_MONTHS)})\b")
-_SOLVERS_TIMES = re.compile(r"\b(\d\d:\d\d) to (\d\d:\d\d)\b")
-_LEAP_YEAR = 2000
+PHRASES = "phrase"
+"""The context of the solver's messages in the catalogues."""
+ELSEWHERE = " on another ward"
+"""Ends the name that another ward's shift has in a stored problem."""
 
 _chosen: ContextVar[tuple[str, str] | None] = ContextVar("formats", default=None)
 """A date format and a clock. None outside `of`."""
@@ -58,46 +61,61 @@ def adopt(ward: Ward) -> None:
         _chosen.set((ward.date_format, ward.clock))
 
 
-def restyled(sentence: str) -> str:
-    """One of the solver's sentences, which all say `Mon 1 Mar` and `07:00`, in the ward's way."""
-    dates, clock = _chosen.get() or ("", "")
-    # A name can look like a date and be none.
-    with suppress(ValueError):
-        if dates:
-            sentence = _SOLVERS_DAY.sub(_day, sentence)
-        if clock:
-            sentence = _SOLVERS_TIMES.sub(_times, sentence)
-    return sentence
+def restyled(said: str | InputError) -> str:
+    """What the solver says, in the reader's language and the ward's way. Other text stays."""
+    if isinstance(said, InputError):
+        return printable(restyled(said.text))
+    if not isinstance(said, Phrase):
+        return said
+    value = said.values.get("value", "")
+    match said.form:
+        case phrases.DAY:
+            return date_format(dt.date.fromisoformat(value), "WEEKDAY_DATE_FORMAT")
+        case phrases.TIME:
+            return time_format(dt.time.fromisoformat(value))
+        case phrases.NUMBER | phrases.GROUPED:
+            return number_format(value, force_grouping=said.form == phrases.GROUPED)
+        case phrases.JOINED:
+            return str(said.values["separator"].join(map(restyled, value)))
+        case (one, many):
+            count = said.values["count"]
+            form = npgettext(PHRASES, one, many, count if isinstance(count, int) else 2)
+        case _:
+            form = pgettext(PHRASES, str(said.form))
+    values = {name: _value(each) for name, each in said.values.items()}
+    for name, each in said.values.items():
+        # The dot that ends a date such as 31.03. ends the sentence too.
+        if isinstance(each, Phrase) and values[name].endswith("."):
+            form = form.replace(f"%({name})s.", f"%({name})s")
+    return form % values
 
 
-def _day(found: re.Match[str]) -> str:
-    date = dt.date(_LEAP_YEAR, _MONTHS.index(found[3]) + 1, int(found[2]))
-    text = f"{found[1]} {date_format(date, 'SHORT_MONTH_DAY_FORMAT')}"
-    return text.removesuffix(".") if found.string.startswith(".", found.end()) else text
-
-
-def _times(found: re.Match[str]) -> str:
-    return " to ".join(time_format(dt.time.fromisoformat(each)) for each in found.groups())
+def _value(value: Any) -> Any:
+    if type(value) is str and value.endswith(ELSEWHERE):
+        value = say("%(times)s on another ward", times=value.removesuffix(ELSEWHERE))
+    return restyled(value)
 
 
 def install() -> None:
-    """Registers the formats under the name that Django imports for the site's language."""
-    name = f"{settings.FORMAT_MODULE_PATH}.{to_locale(settings.LANGUAGE_CODE)}.formats"
-    module = sys.modules[name] = ModuleType(name)
-    vars(module).update({each: lazy(_current, str)(each) for each in _formats("", "")})
+    """Registers the formats under the names that Django imports for each language."""
+    for locale in languages.locales().values():
+        name = f"{settings.FORMAT_MODULE_PATH}.{to_locale(locale)}.formats"
+        module = sys.modules[name] = ModuleType(name)
+        names = _formats(locale, "", "")
+        vars(module).update({each: lazy(_current, str)(locale, each) for each in names})
 
 
-def _current(name: str) -> str:
-    return _formats(*_chosen.get() or ("", ""))[name]
+def _current(locale: str, name: str) -> str:
+    return _formats(locale, *_chosen.get() or ("", ""))[name]
 
 
 @cache
-def _formats(dates: str, clock: str) -> dict[str, str]:
-    found = {name: _of_the_language(name) for name in (*_DATE_NAMES[:3], *_TIME_NAMES)}
-    found["SHORT_MONTH_DAY_FORMAT"] = "j M"
+def _formats(locale: str, dates: str, clock: str) -> dict[str, str]:
+    found = {name: _of_the_language(locale, name) for name in (*_DATE_NAMES[:3], *_TIME_NAMES)}
+    found["SHORT_MONTH_DAY_FORMAT"] = "j. M" if locale.startswith("de") else "j M"
     if dates:
         found.update(zip(_DATE_NAMES, _DATES[dates], strict=True))
-    if not clock and to_locale(settings.LANGUAGE_CODE) == "en_GB":
+    if not clock and to_locale(locale) == "en_GB":
         # Django has the 12-hour clock for Britain, where wards go by the other.
         clock = Ward.Clock.H24
     if dates or clock:
@@ -107,6 +125,6 @@ def _formats(dates: str, clock: str) -> dict[str, str]:
     return found | {"WEEKDAY_DATE_FORMAT": f"D {found['SHORT_MONTH_DAY_FORMAT']}"}
 
 
-def _of_the_language(name: str) -> str:
-    sources = (*iter_format_modules(settings.LANGUAGE_CODE, []), settings)
+def _of_the_language(locale: str, name: str) -> str:
+    sources = (*iter_format_modules(locale, []), settings)
     return next(str(getattr(each, name)) for each in sources if hasattr(each, name))

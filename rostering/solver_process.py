@@ -11,6 +11,7 @@ import os
 import sys
 import threading
 import traceback
+from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from pkgutil import resolve_name
@@ -20,6 +21,7 @@ import solver_core
 from rostering.jobs.job import Job, solve
 from rostering.processes import end_group, give_way
 from solver_core import InputError, Result
+from solver_core.toolkit import phrases
 
 
 def main() -> None:
@@ -33,10 +35,12 @@ def main() -> None:
         solver_core.warm_up(lambda: print("Compiling the solver, once. This can take a minute."))
         return
     give_way(job["niceness"])
+    # A worker that has not been restarted since an upgrade does not ask for phrases.
+    send = partial(_send, output, job.get("phrases", False))
     try:
-        _work(job, stop, output)
+        _work(job, stop, send)
     except InputError as error:
-        _send(output, error=str(error))
+        send(error=error.text)
     except Exception as error:
         # The error's own text could name a nurse, which does not belong in a log.
         place, kind = "".join(traceback.format_tb(error.__traceback__)), type(error).__name__
@@ -54,19 +58,21 @@ def _listen(stop: threading.Event) -> None:
     os._exit(0)
 
 
-def _work(sent: dict[str, Any], stop: threading.Event, output: TextIO) -> None:
+def _work(sent: dict[str, Any], stop: threading.Event, send: Callable[..., None]) -> None:
     # A worker that has not been restarted since an upgrade names no function.
     work = resolve_name(sent["work"]) if "work" in sent else solve
-    found = work(Job(sent, stop, partial(_send, output)))
+    found = work(Job(sent, stop, send))
     if isinstance(found, Result):
         # A run's warnings withdraw its bound, which a fallback must not.
-        _send(output, result=asdict(found) | {"warnings": found.faults})
+        send(result=asdict(found) | {"warnings": found.faults})
     else:
-        _send(output, answer=found)
+        send(answer=found)
 
 
-def _send(output: TextIO, **message: object) -> None:
-    print(json.dumps(message, default=str), file=output, flush=True)
+def _send(output: TextIO, with_phrases: bool, **message: object) -> None:
+    # Progress comes often, with a whole roster and no sentence.
+    sent = phrases.packed(message) if with_phrases and "progress" not in message else message
+    print(json.dumps(sent, default=str), file=output, flush=True)
 
 
 if __name__ == "__main__":

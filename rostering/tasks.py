@@ -13,11 +13,12 @@ from typing import IO, Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from rostering import formats
+from rostering import formats, languages
 from rostering.models import Run
 from rostering.processes import end_group, start_module
 from rostering.services.common import mail
 from rostering.services.solving import queue, runs
+from solver_core.toolkit import phrases, printable
 
 BEAT_SECONDS = min(0.5, settings.HEARTBEAT_SECONDS)
 STOP_SECONDS = 10
@@ -36,6 +37,12 @@ def solve_run(run_id: int) -> None:
     run = queue.claim(run_id)
     if run is None:
         return
+    # What is not stored as a phrase is in the language of whoever asked.
+    with languages.of(run.created_by):
+        _work_on(run)
+
+
+def _work_on(run: Run) -> None:
     child = start_module("rostering.solver_process", stdin=subprocess.PIPE, stdout=subprocess.PIPE)
     try:
         ending = _watch(run, child)
@@ -92,7 +99,7 @@ def _handle(run: Run, message: dict[str, Any], earlier: float) -> Ending | None:
         run.answer = message["answer"]
         return partial(queue.end, run)
     if "error" in message:
-        return partial(queue.end, run, error=message["error"])
+        return partial(queue.end, run, error=printable(formats.restyled(message["error"])))
     if "fault" in message:
         return partial(queue.retry, run, _("The solver failed. The server's log has details."))
     reason = _("The solver stopped unexpectedly. It may have run out of memory.")
@@ -103,7 +110,7 @@ def _read(output: IO[str], messages: SimpleQueue[dict[str, Any]]) -> None:
     # A killed child can leave half a line.
     with suppress(ValueError, OSError):
         for line in output:
-            messages.put(json.loads(line))
+            messages.put(json.loads(line, object_hook=phrases.unpacked))
     messages.put({})
 
 

@@ -8,6 +8,7 @@ import math
 import os
 from dataclasses import dataclass
 
+from solver_core.phrases import grouped, joined, say
 from solver_core.problem import Problem, Roster
 from solver_core.result import Cause, Result
 from solver_core.scoring import score
@@ -41,7 +42,11 @@ def true_cost(problem: Problem, roster: Roster | None) -> float:
 
 
 def in_words(cost: float) -> str:
-    return "breaks a hard rule" if cost == math.inf else f"has a penalty of {cost:,.0f}"
+    return (
+        say("breaks a hard rule")
+        if cost == math.inf
+        else say("has a penalty of %(cost)s", cost=grouped(round(cost)))
+    )
 
 
 def checked_result(
@@ -50,21 +55,29 @@ def checked_result(
     """The better of the search's roster and the start, with as much of the claims as holds up."""
     roster, cost = claims.roster, true_cost(problem, claims.roster)
     found = [
-        f"By the search its roster {in_words(claimed)}, but by the scorer it {in_words(cost)}."
+        say(
+            "By the search its roster %(claimed)s, but by the scorer it %(cost)s.",
+            claimed=in_words(claimed),
+            cost=in_words(cost),
+        )
         for claimed in claims.costs
         if not math.isclose(claimed, cost, rel_tol=0, abs_tol=0.5)
     ]
     if start_cost < cost:
         roster, cost = start, start_cost
     if cost < math.inf and (claims.causes or claims.bound == math.inf):
-        found.append("The search ruled out every roster, but one keeps every hard rule.")
+        found.append(say("The search ruled out every roster, but one keeps every hard rule."))
     elif claims.bound > cost:
-        below = f"{claims.bound:,.0f}"
+        below = grouped(round(claims.bound))
         found.append(
-            f"The search ruled out penalties below {below}, but a roster {in_words(cost)}."
+            say(
+                "The search ruled out penalties below %(below)s, but a roster %(cost)s.",
+                below=below,
+                cost=in_words(cost),
+            )
         )
     warnings = tuple(
-        f"{each} The proof is withdrawn."
+        joined(" ", (each, say("The proof is withdrawn.")))
         for each in dict.fromkeys((*claims.contradictions, *found))
     )
     if warnings and os.environ.get(STRICT) == "1":

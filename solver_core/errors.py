@@ -32,6 +32,10 @@ class TooLarge(Exception):
     Its text is the reason, as a clause for a warning.
     """
 
+    def __str__(self) -> str:
+        """Still a phrase, if it was given one."""
+        return self.args[0] if self.args else ""
+
 
 class Halted(Exception):
     """The search ran out of time, or was stopped, in the middle of building something."""

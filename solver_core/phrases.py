@@ -27,6 +27,10 @@ class Phrase(str):
     def __reduce__(self) -> tuple[Any, ...]:
         return phrase, (str(self), self.form, self.values)
 
+    def but(self, **values: object) -> "Phrase":
+        """The same message, which has no plural, with some other values."""
+        return say(str(self.form), **{**self.values, **values})
+
 
 def phrase(english: str, form: str | tuple[str, str], values: Mapping[str, Any]) -> Phrase:
     made = Phrase(english)

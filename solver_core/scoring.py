@@ -229,7 +229,8 @@ def pair_violations(
             date = problem.dates[day]
             if pair.kind == "apart":
                 text = say(
-                    "%(first)s and %(names)s both work %(shift)s on %(date)s, but should be kept apart.",
+                    "%(first)s and %(names)s both work %(shift)s on %(date)s, "
+                    "but should be kept apart.",
                     first=first.label,
                     names=names,
                     shift=shift.label,

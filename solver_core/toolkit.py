@@ -4,13 +4,15 @@ The site imports no other submodule, so the solver can be rearranged behind this
 public: these names may change in any release, together with the site.
 """
 
-from solver_core import limits, wording
+from solver_core import limits, phrases, wording
 from solver_core.causes.counting import bound_to_stay_open
 from solver_core.cover import Need, line_label, needs
+from solver_core.errors import printable
 from solver_core.expectations import expect_among, expect_id, expect_name
 from solver_core.formats import FORMATS, check_roster_output, is_inrc2, without_collecting
 from solver_core.formats.clock import known_date
 from solver_core.formats.files import check_writable, extension_of, replacing
+from solver_core.phrases import Phrase, joined, say, say_count
 from solver_core.problem import WAIVED_WEIGHT, RequestKind
 from solver_core.rescoring import Effect, Moves, Rescorer, combined
 from solver_core.rules.attainable import can_hold
@@ -92,6 +94,13 @@ __all__ = [  # noqa: RUF022
     "roles_keeping",
     "row_violations",
     "ward_violations",
+    # Sentences, which the site translates.
+    "Phrase",
+    "joined",
+    "phrases",
+    "printable",
+    "say",
+    "say_count",
     "wording",
     # What it would take to grant a request or to fill a shift.
     "Answer",

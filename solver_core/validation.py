@@ -191,7 +191,7 @@ def _check_shift(shift: Shift) -> None:
         _check_nothing_beside_parts(shift)
     for place, time in () if shift.parts else (("start", shift.start), ("end", shift.end)):
         if time == NO_TIME:
-            raise InputError(say('the key "%(place)s" is missing', place=place))
+            raise InputError(say('the key "%(key)s" is missing', key=place))
         _check_time(time, place)
     if shift.paid_minutes is not None:
         expect_whole(shift.paid_minutes, "paid_minutes", limits.MAX_PAID_MINUTES)
@@ -248,7 +248,7 @@ def _check_request_times(request: Request) -> None:
     for place, time in (("from", request.from_time), ("to", request.to_time)):
         if time is None:
             raise InputError(
-                say('the key "%(place)s" is missing; "from" and "to" go together', place=place)
+                say('the key "%(key)s" is missing; "from" and "to" go together', key=place)
             )
         _check_time(time, place)
     if request.kind not in ("day_off", "leave"):
@@ -421,9 +421,9 @@ class _Parts:
         if role not in nurse.skills:
             raise InputError(
                 say(
-                    "%(nurse)s does not have the skill %(role)s",
+                    "%(nurse)s does not have the skill %(skill)s",
                     nurse=shown(nurse.id),
-                    role=shown(role),
+                    skill=shown(role),
                 ),
                 "role",
             )

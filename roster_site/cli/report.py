@@ -41,7 +41,8 @@ def show_score(problem: Problem, roster: Roster) -> None:
     if scored.feasible:
         _show([Text(f"Penalty {scored.penalty:,}. Every hard rule is kept.", "bold green")])
     else:
-        broken = wording.count(sum(each.hard for each in scored.violations), "place")
+        places = sum(each.hard for each in scored.violations)
+        broken = "1 place" if places == 1 else f"{places} places"
         text = f"Penalty {scored.penalty:,}. Infeasible: hard rules are broken in {broken}."
         _show([Text(text, "bold red")])
 

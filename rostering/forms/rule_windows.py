@@ -8,6 +8,7 @@ from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from rostering.formats import restyled
 from rostering.forms.base import DateField
 from solver_core.toolkit import MaxMinutes, MinMinutes, Windowed, limits
 
@@ -68,7 +69,7 @@ def span_fields(rule: Windowed) -> dict[str, forms.Field]:
     unfit = {"weeks" if _is_hours(rule) else "average", "period" if rule.usual_window else ""}
     choices: list[tuple[str, Any]] = [each for each in _SPANS.items() if each[0] not in unfit]
     if span.kind == "kept":
-        choices.insert(0, ("kept", capfirst(rule.where())))
+        choices.insert(0, ("kept", capfirst(restyled(rule.where()))))
     return {
         "span": forms.ChoiceField(label=_("Counted"), choices=choices, initial=span.kind),
         "span_days": forms.IntegerField(

@@ -6,6 +6,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from rostering.formats import restyled
 from rostering.forms.base import HoursField, ImportanceField
 from rostering.models import Period
 from rostering.models.staff import WEEK_MINUTES
@@ -125,7 +126,7 @@ class _RuleForm(ChangeForm):
         choices = [
             (pk, f"{text} · {importance.describe(rules[0].weight)} · {owners(rules)}")
             for pk, rules in self.groups.items()
-            for text in [rules[0].to_solver().describe(labels)]
+            for text in [restyled(rules[0].to_solver().describe(labels))]
         ]
         self.offer("rule", choices)
 

@@ -45,7 +45,7 @@ def stored(found: Answer, problem: Problem, cells: Roster) -> dict[str, Any]:
         "status": found.status,
         "changes": list(changes),
         "penalty_change": found.penalty_change,
-        "worse": [each.as_dict() for each in found.worse],
+        "worse": [each.as_dict() | {"text": each.text} for each in found.worse],
         "at_least": found.at_least,
         "causes": [asdict(each) for each in found.causes],
     }

@@ -11,6 +11,7 @@ from django.urls import path
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from rostering.formats import restyled
 from rostering.forms.editing import EditForm, RevisionForm, SolveAgainForm
 from rostering.forms.hidden import cleaned
 from rostering.models import Roster
@@ -138,7 +139,7 @@ def solve_again(request: SignedIn, pk: int) -> HttpResponse:
         try:
             return redirect(runs.start_run(roster.period, request.user, based_on=roster, **options))
         except InputError as error:
-            messages.error(request, str(error))
+            messages.error(request, restyled(error))
     return redirect(roster)
 
 

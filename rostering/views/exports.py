@@ -8,6 +8,7 @@ from django.views.decorators.http import require_safe
 
 import solver_core
 from rostering.downloads import attachment
+from rostering.formats import restyled
 from rostering.models import Period, Roster
 from rostering.services.common.access import load
 from rostering.services.files.files import exports, problem_to_export
@@ -43,7 +44,7 @@ def _export(
         export = offered[filename]
         content = export.content(period, roster)
     except solver_core.InputError as error:
-        messages.error(request, str(error))
+        messages.error(request, restyled(error))
         return redirect(roster or period)
     return attachment(content, export.content_type, export.name_for(period, roster))
 

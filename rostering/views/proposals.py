@@ -8,6 +8,7 @@ from django.urls import path
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from rostering.formats import restyled
 from rostering.forms.proposals import ProposalForm
 from rostering.models import Nurse, Period
 from rostering.services.common.access import load, own_nurse
@@ -73,7 +74,7 @@ def of_period(request: SignedIn, pk: int) -> HttpResponse:
         rows = [(row, sheet.owed.get(row.nurse.code, 0)) for row in sheet.rows()]
         context |= {"sheet": sheet, "rows": rows, "made": sum(bool(r.proposed) for r, _o in rows)}
     except InputError as error:
-        context["obstacle"] = str(error)
+        context["obstacle"] = restyled(error)
     return page(request, "requests/proposals.html", period, **context)
 
 

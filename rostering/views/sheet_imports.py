@@ -7,6 +7,7 @@ from django.urls import path, reverse
 from django.utils.translation import gettext as _
 
 from rostering.dates import DAY
+from rostering.formats import restyled
 from rostering.forms.base import errors_on
 from rostering.forms.sheets import HistoryForm, RotaForm, SheetForm
 from rostering.models import Period, Ward
@@ -71,7 +72,7 @@ def rota(request: SignedIn, pk: int) -> HttpResponse:
             source = form.cleaned_data["source"]
             return redirect(files.import_roster(source, name, period, request.user))
         except InputError as error:
-            form.add_error("file", str(error))
+            form.add_error("file", restyled(error))
     job = RotaImport(period, request.user, name)
     preview = _run(request, job, form)
     if preview and preview.saved:

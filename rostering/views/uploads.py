@@ -8,6 +8,7 @@ from django.urls import path
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
 
+from rostering.formats import restyled
 from rostering.forms.base import errors_on
 from rostering.forms.editing import SolveAgainForm
 from rostering.forms.files import WardFileForm
@@ -32,7 +33,7 @@ def upload_ward(request: SignedIn) -> HttpResponse:
         try:
             period = files.import_ward(file.read(), file.name, request.user, all_rules=all_rules)
         except InputError as error:
-            form.add_error("file", str(error))
+            form.add_error("file", restyled(error))
         else:
             _report_import(request, period)
             return redirect(period)
@@ -43,7 +44,9 @@ def _report_import(request: SignedIn, period: Period) -> None:
     messages.success(request, _("%(ward)s is imported and ready to solve.") % {"ward": period.ward})
     if uncounted := build_problem(period).uncounted_rules():
         text = _("As in the competition, these rules are kept but not scored: %(rules)s.")
-        messages.info(request, text % {"rules": "; ".join(TITLES[name] for name in uncounted)})
+        messages.info(
+            request, text % {"rules": "; ".join(restyled(TITLES[name]) for name in uncounted)}
+        )
 
 
 @get_or_post

@@ -33,7 +33,7 @@ class MinRest(LocalRule):
         earlier, later = (shift_names(each, labels) for each in (self.after, self.before))
         hours = wording.hours(self.limit)
         if earlier and later and labels.keys() - self.after == set(self.before):
-            # Translators: %(earlier)s and %(later)s name shifts, such as "Night" or "Early or Late".
+            # Translators: %(earlier)s and %(later)s name shifts, such as "Early or Late".
             return say(
                 "At least %(hours)s of rest after the last of a series of %(earlier)s shifts",
                 hours=hours,

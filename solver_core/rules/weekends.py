@@ -146,8 +146,8 @@ class MaxWeekendsInFour(LocalRule):
                     len(worked) - self.limit,
                     [day for days in worked for day in days if cells[day] != FREE],
                     say(
-                        "%(count)s %(when)s, the contract allows %(limit)s in four.",
-                        count=wording.weekends_worked(len(worked)),
+                        "%(amount)s %(when)s, the contract allows %(limit)s in four.",
+                        amount=wording.weekends_worked(len(worked)),
                         when=wording.span(dates),
                         limit=self.limit,
                     ),

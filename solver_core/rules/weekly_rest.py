@@ -107,9 +107,9 @@ class MinWeeklyRest(Windowed, _Rest):
                     1,
                     window,
                     say(
-                        "The longest rest %(when)s is %(longest)s, the contract asks for %(limit)s.",
+                        "The longest rest %(when)s is %(rest)s, the contract asks for %(limit)s.",
                         when=wording.span(line.dates_of(window)),
-                        longest=wording.hours(longest),
+                        rest=wording.hours(longest),
                         limit=wording.hours(self.limit),
                     ),
                 )

@@ -86,7 +86,7 @@ class Windowed(Rule):
         if step == 1:
             return say("in any %(length)s days", length=self.length)
         if self.weeks_running:
-            return say("in any %(weeks_running)s weeks", weeks_running=self.weeks_running)
+            return say("in any %(weeks)s weeks", weeks=self.weeks_running)
         if step == self.length:
             where = _in_every(step)
         else:

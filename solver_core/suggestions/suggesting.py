@@ -8,6 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from solver_core.errors import InputError, TooLarge
+from solver_core.phrases import say
 from solver_core.problem import Problem, Roster
 from solver_core.result import Result
 from solver_core.scoring import score
@@ -116,7 +117,7 @@ def _ranked(
     try:
         prices = Prices(problem, _PRICES * time_limit, stop)
     except TooLarge:
-        raise InputError("the ward's rules are too large to work out prices for") from None
+        raise InputError(say("the ward's rules are too large to work out prices for")) from None
     for candidate in offered:
         try:
             worth = prices.worth(candidate.problem)

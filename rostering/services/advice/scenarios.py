@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 import solver_core
+from rostering.formats import restyled
 from rostering.models import Period, Roster, Run, Scenario, User
 from rostering.services.advice.trial_changes import Change, make, tried
 from rostering.services.common import audit
@@ -126,7 +127,9 @@ def snapshots(period: Period) -> tuple[dict[str, Any], dict[str, Any]]:
     try:
         return solver_snapshot(period), valid_plan(period).snapshot()
     except InputError as error:
-        raise ValidationError(_("The ward cannot be solved like this: %s.") % error) from error
+        raise ValidationError(
+            _("The ward cannot be solved like this: %s.") % restyled(error)
+        ) from error
 
 
 def has_moved(period: Period, problem_data: dict[str, Any]) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from rostering.formats import restyled
 from rostering.models import Roster, Run, Scenario
 from rostering.services.advice.scenarios import has_moved, side
 from rostering.services.common.hours import format_hours
@@ -126,7 +127,7 @@ class SideBySide:
 
     @property
     def causes(self) -> list[str]:
-        return [each["text"] for each in side(self.run, "after").get("causes", ())]
+        return [restyled(each["text"]) for each in side(self.run, "after").get("causes", ())]
 
     @property
     def notice(self) -> outcomes.Outcome | None:

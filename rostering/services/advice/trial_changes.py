@@ -12,6 +12,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from rostering.dates import DAY
+from rostering.formats import restyled
 from rostering.models import Nurse, Period, Rule, Skill, User
 from rostering.services.common import importance
 from rostering.services.common.hours import format_hours
@@ -156,11 +157,12 @@ def _cover(period: Period, change: Change, user: User | None) -> str:
     least, ideal = change["minimum"], change.get("preferred")
     needs = {day: _need(week.days.get(day, Need()), least, ideal) for day in days}
     set_week(week.subject, week.days | needs, user)
-    when = _("every day") if len(days) == len(WEEKDAYS) else wording.listing(map(_, days), "and")
+    named = restyled(wording.listing(map(wording.weekday, days)))
+    when = _("every day") if len(days) == len(WEEKDAYS) else named
     had = sorted({week.days.get(day, Need()).minimum for day in days})
     text = _("%(row)s, %(days)s: at least %(least)d")
     text %= {"row": week, "days": when, "least": least}
-    text += "" if had == [least] else _(" (now %s)") % wording.listing(map(str, had), "or")
+    text += "" if had == [least] else _(" (now %s)") % restyled(wording.either(map(str, had)))
     return text if ideal is None else text + _(", ideally %d") % ideal
 
 
@@ -176,7 +178,7 @@ def _need(had: Need, least: int, ideal: int | None) -> Need:
 
 def _words(period: Period, rules: Sequence[Rule]) -> dict[str, str]:
     labels = contracts.shift_labels(period.ward)
-    return {"rule": rules[0].to_solver().describe(labels), "owners": owners(rules)}
+    return {"rule": restyled(rules[0].to_solver().describe(labels)), "owners": owners(rules)}
 
 
 def _limit(period: Period, change: Change, user: User | None) -> str:

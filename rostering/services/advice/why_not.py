@@ -14,6 +14,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from rostering.dates import DAY
+from rostering.formats import restyled
 from rostering.jobs.why_not import goal_in
 from rostering.models import Request, Roster, Run, User
 from rostering.services.common.in_force import first_open_day, in_force, in_force_between, today
@@ -49,7 +50,7 @@ class _Standing:
         try:
             self.snapshot = solver_input.solver_snapshot(roster.period)
         except InputError as error:
-            raise ValidationError(str(error), code="ward") from error
+            raise ValidationError(restyled(error), code="ward") from error
         self.problem = problem = problem_from_dict(self.snapshot["problem_data"])
         self.cells = stale_drafts.caught_up(roster, current, problem)
         self.open_from = first_open_day(roster.period)

@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from rostering.formats import restyled
 from rostering.models import Request, Run
 from rostering.services.advice.why_not import moves_of
 from rostering.services.problem.sentences import Sentences
@@ -182,7 +183,7 @@ def _own_cause(cause: dict[str, Any], code: str) -> str:
     rules = set(cause["rules"])
     if [*cause["nurses"]] != [code] or not rules or rules & {"cover", "open_shift", "pair"}:
         return _("The ward could not staff its shifts within the rules.")
-    titles = [f"“{RULES[name].title}”" for name in cause["rules"] if name in RULES]
+    titles = [f"“{restyled(RULES[name].title)}”" for name in cause["rules"] if name in RULES]
     if rules & {"pin", Request.Kind.LEAVE} or not titles:
         titles.append(_("days that are already settled for you"))
     return _("It does not go together with: %(musts)s.") % {"musts": "; ".join(titles)}

@@ -7,6 +7,7 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from rostering.dates import DAY
+from rostering.formats import restyled
 from rostering.models import Roster
 from rostering.services.common.diff import shifts_of
 from rostering.services.common.elsewhere import own_cell
@@ -72,7 +73,7 @@ def _booked_twice(where: Whereabouts, shifts: Mapping[dt.date, Shift]) -> Iterat
             text, ward = _("Works %(shift)s on %(date)s, but is not available to this ward."), ""
         else:
             continue
-        text %= {"shift": shift.label, "date": wording.day(date), "ward": ward}
+        text %= {"shift": shift.label, "date": restyled(wording.day(date)), "ward": ward}
         yield Violation(where.nurse.code, OTHER_WARD, (date,), True, 0, text)
 
 

@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 import solver_core
+from rostering.formats import restyled
 from rostering.models import Notice, Nurse, Period, Request, Roster, Run, User
 from rostering.services.changes.stand_ins import Gap, Offer, Search
 from rostering.services.common import notices
@@ -82,8 +83,12 @@ def _mark_guest_absent(guest: Nurse, own: Nurse, user: User, **fields: Any) -> R
         if "date" in getattr(error, "error_dict", ()):
             raise ValidationError({"date": _ask_home(own)}) from error
         raise
-    title = _("%(ward)s has marked %(nurse)s as absent") % {"ward": guest.ward, "nurse": own}
-    message = (Notice.Kind.REQUEST, title, leave.when, reverse("ward-requests", args=[own.ward_id]))
+
+    def words() -> tuple[str, str]:
+        title = _("%(ward)s has marked %(nurse)s as absent")
+        return title % {"ward": guest.ward, "nurse": own}, leave.when
+
+    message = (Notice.Kind.REQUEST, words, reverse("ward-requests", args=[own.ward_id]))
     managers = notices.managers_of(own.ward)
     notices.tell(own.ward, (notices.Message(each, *message) for each in managers))
     return leave
@@ -188,7 +193,7 @@ def start_repair(period: Period, user: User, time_limit: int = REPAIR_SECONDS) -
     try:
         snapshot = solver_input.solver_snapshot(period, repair_of=base)
     except InputError as error:
-        raise ValidationError(str(error)) from error
+        raise ValidationError(restyled(error)) from error
     return runs.start_run(
         period, user, time_limit=time_limit, kind=Run.Kind.REPAIR, snapshot=snapshot, based_on=base
     )

@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 import solver_core
+from rostering.formats import restyled
 from rostering.models import Roster
 from rostering.services.changes import places
 from rostering.services.common.roles import roles_of
@@ -113,7 +114,7 @@ class Search:
             effect=replace(stand_in, breaks=tuple(it for it in breaks if it not in alone)),
             cost=cost,
             leaves_short=[
-                n.line.role or n.line.skill or line_label(problem, n.line) for n in short
+                n.line.role or n.line.skill or restyled(line_label(problem, n.line)) for n in short
             ],
             leaves_alone=[each for each in breaks if each in alone],
             handovers=[(each.role, nurses[each.nurse]) for each in passed],
@@ -155,5 +156,5 @@ def _with_what_choosing_does(violation: Violation) -> Violation:
         return replace(violation, hard=False, text=text)
     if violation.rule == PATTERN and violation.hard:
         text = _("Choosing pins the day as an exception.")
-        return replace(violation, text=f"{violation.text} {text}")
+        return replace(violation, text=f"{restyled(violation.text)} {text}")
     return violation

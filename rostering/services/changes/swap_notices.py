@@ -17,8 +17,12 @@ def summaries(swaps: Sequence[Swap]) -> dict[int, str]:
     """A sentence for each swap of one ward, by primary key."""
     if not swaps:
         return {}
-    labels = {shift.code: one_line(str(shift)) for shift in swaps[0].period.ward.shifts.all()}
+    labels = _labels(swaps[0])
     return {swap.pk: _summary(swap, labels) for swap in swaps}
+
+
+def _labels(swap: Swap) -> dict[str, str]:
+    return {shift.code: one_line(str(shift)) for shift in swap.period.ward.shifts.all()}
 
 
 def _summary(swap: Swap, labels: dict[str, str]) -> str:
@@ -43,24 +47,29 @@ def _summary(swap: Swap, labels: dict[str, str]) -> str:
 
 def announce(swaps: Sequence[Swap], actor: User | None) -> None:
     """Tells those concerned of the state that these swaps have reached, but not who did it."""
-    said = summaries(swaps)
-    messages = (each for swap in swaps for each in _messages(swap, said[swap.pk], actor))
+    labels = _labels(swaps[0])
+    messages = (each for swap in swaps for each in _messages(swap, labels, actor))
     notices.tell(swaps[0].period.ward, messages)
 
 
-def _messages(swap: Swap, summary: str, actor: User | None) -> Iterator[notices.Message]:
+def _messages(swap: Swap, labels: dict[str, str], actor: User | None) -> Iterator[notices.Message]:
     ward, kind = swap.period.ward, Notice.Kind.SWAP
     note = swap.note if swap.state == State.OFFERED else swap.decision_note
-    text = f"{summary}\n“{one_line(note)}”" if note else summary
+
+    def for_nurse() -> tuple[str, str]:
+        summary = _summary(swap, labels)
+        return _title(swap), f"{summary}\n“{one_line(note)}”" if note else summary
+
+    def for_manager() -> tuple[str, str]:
+        return _("A swap is waiting for your approval"), _summary(swap, labels)
+
     for nurse in swap.nurses:
         if nurse.user and nurse.user != actor:
-            yield notices.Message(
-                nurse, kind, _title(swap), text, reverse("my-swaps", args=[ward.pk])
-            )
+            yield notices.Message(nurse, kind, for_nurse, reverse("my-swaps", args=[ward.pk]))
     if swap.state == State.ACCEPTED:
-        title, path = _("A swap is waiting for your approval"), reverse("swaps", args=[ward.pk])
+        path = reverse("swaps", args=[ward.pk])
         for manager in notices.managers_of(ward):
-            yield notices.Message(manager, kind, title, summary, path)
+            yield notices.Message(manager, kind, for_manager, path)
 
 
 def _title(swap: Swap) -> str:

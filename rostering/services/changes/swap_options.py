@@ -90,7 +90,7 @@ class Options:
         for need in left_short(self.rescorer, moves_of(swap)):
             if need.line.role:
                 text = _("%(shift)s on %(date)s would lack a nurse in the role %(role)s.") % {
-                    "shift": line_label(problem, need.line),
+                    "shift": restyled(line_label(problem, need.line)),
                     "date": day_name(need.date),
                     "role": need.line.role,
                 }

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef, Q
 
+from rostering.formats import ELSEWHERE
 from rostering.models import Hospital, Nurse, Roster, Ward
 from rostering.services.common.in_force import in_force_on
 from rostering.services.common.published_cache import PublishedCache
@@ -47,7 +48,7 @@ def as_taken(shift: Shift) -> Shift:
     night, on_call = shift.is_night, not shift.has_work
     return Shift(
         id=f"@{shift.start:%H%M}-{shift.end:%H%M}/{shift.minutes}{'n' * night}{'c' * on_call}",
-        name=f"{shift.start:%H:%M}–{shift.end:%H:%M} on another ward",
+        name=f"{shift.start:%H:%M}–{shift.end:%H:%M}{ELSEWHERE}",
         start=shift.start,
         end=shift.end,
         paid_minutes=shift.minutes,

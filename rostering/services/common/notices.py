@@ -1,12 +1,13 @@
 """Telling people: on the site if they have a login, and by email if there is an address."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Callable, Container, Iterable
 from typing import NamedTuple
 
 from django.conf import settings
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from rostering import languages
 from rostering.models import Mail, Notice, Nurse, User, Ward
 from rostering.services.common import access, mail
 
@@ -15,8 +16,8 @@ class Message(NamedTuple):
     to: User | Nurse
     """A nurse comes with `user` selected."""
     kind: str
-    title: str
-    text: str
+    words: Callable[[], tuple[str, str]]
+    """Gives the title and the text. It is called in the language of whoever reads them."""
     path: str
 
 
@@ -26,10 +27,12 @@ def tell(ward: Ward, messages: Iterable[Message]) -> None:
     Nothing goes to a nurse who has left, or to a closed account.
     """
     notices, mails = [], []
-    for to, kind, title, text, path in messages:
+    for to, kind, words, path in messages:
         # A guest reads her notices at home.
         place, to = (to.home.ward, to.home) if isinstance(to, Nurse) and to.home else (ward, to)
         user = to if isinstance(to, User) else to.user
+        with languages.of(user):
+            title, text = words()
         if (isinstance(to, Nurse) and access.has_left(to)) or (user and not user.is_active):
             continue
         if user:

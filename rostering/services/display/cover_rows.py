@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import solver_core
+from rostering.formats import restyled
 from rostering.services.versions import agency
 from solver_core import CoverLine, Problem, RoleTaken
 from solver_core.toolkit import Need, wording
@@ -74,7 +75,7 @@ def cover_rows(
     for need in needs:
         line = need.line
         if (row := rows.get(subject := line.subject)) is None:
-            shifts = wording.listing((problem.shift_by_id[it].label for it in line.named), "or")
+            shifts = restyled(wording.either(problem.shift_by_id[it].label for it in line.named))
             row = rows[subject] = CoverRow(line, line.name or shifts, [None] * len(problem.dates))
         if line.role:
             count = in_role[need.date, line.named[0], line.role]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from rostering.formats import restyled
 from rostering.models import Nurse, Period, Roster
 from rostering.services.common.in_force import in_force, in_force_for
 from rostering.services.problem import proposals
@@ -131,7 +132,7 @@ class ProposedRosters:
         for day in self._rescorer.needs:
             for need in (each for each in self._for_anyone(day) if each.runs):
                 staffed = Staffed(self._rescorer.staffed(need), need.line.min, _wanted(need))
-                found[line_label(self.problem, need.line)][day] = staffed
+                found[restyled(line_label(self.problem, need.line))][day] = staffed
         return dict(found)
 
     def places_left(self, nurse: Nurse, date: dt.date) -> dict[str, int]:

@@ -7,7 +7,9 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.urls import reverse
+from django.utils.functional import Promise
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from rostering.dates import DAY
 from rostering.models import Hospital, Loan, Notice, Nurse, User, Ward
@@ -64,7 +66,7 @@ def lend(
         raise ValidationError({"kind": _("With several wards, she must be free to work on each.")})
     made = [add(nurse, host, user, first_day, last_day, kind) for host in hosts]
     for loan in made:
-        _tell(loan, user, _("%(name)s of %(home)s can work on %(host)s"))
+        _tell(loan, user, gettext_lazy("%(name)s of %(home)s can work on %(host)s"))
     return made
 
 
@@ -97,7 +99,7 @@ def change(loan: Loan, user: User, **fields: object) -> Loan:
         raise ValidationError(text % _names(loan))
     _check_none_stranded(before, loan)
     _store(loan, user, "changed", _("Changed the loan of %(name)s to %(host)s: %(days)s"))
-    _tell(loan, user, _("The days of %(name)s on %(host)s have changed"))
+    _tell(loan, user, gettext_lazy("The days of %(name)s on %(host)s have changed"))
     return loan
 
 
@@ -113,7 +115,7 @@ def end(loan: Loan, user: User) -> None:
         return
     _check_none_stranded(loan, None)
     _record(loan, user, "deleted", _("Cancelled the loan of %(name)s to %(host)s: %(days)s"))
-    _tell(loan, user, _("The loan of %(name)s to %(host)s is cancelled"))
+    _tell(loan, user, gettext_lazy("The loan of %(name)s to %(host)s is cancelled"))
     loan.delete()
     if guest.loans.exists():
         guests.fit_to_loans(guest)
@@ -199,12 +201,15 @@ def _record(loan: Loan, user: User, verb: str, text: str) -> None:
         audit.record(user, row, f"loan_{verb}", text % _names(loan), kind=loan.kind)
 
 
-def _tell(loan: Loan, actor: User, title: str) -> None:
+def _tell(loan: Loan, actor: User, title: Promise) -> None:
     host, home, kind = loan.guest.ward, loan.nurse.ward, Notice.Kind.CHANGED
-    title, text = title % _names(loan), f"{loan.days}. {loan.get_kind_display()}."
+
+    def words() -> tuple[str, str]:
+        return str(title) % _names(loan), f"{loan.days}. {loan.get_kind_display()}."
+
     path = reverse("hospital-loans", args=[host.hospital_id])
     for ward in (host, home):
         managers = notices.managers_of(ward).exclude(pk=actor.pk)
-        notices.tell(ward, (notices.Message(each, kind, title, text, path) for each in managers))
+        notices.tell(ward, (notices.Message(each, kind, words, path) for each in managers))
     own = reverse("my-shifts", args=[home.pk])
-    notices.tell(home, [notices.Message(loan.nurse, kind, title, text, own)])
+    notices.tell(home, [notices.Message(loan.nurse, kind, words, own)])

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
@@ -9,7 +10,9 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.functional import Promise
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from rostering.models import (
     Loan,
@@ -21,6 +24,7 @@ from rostering.models import (
     ShiftOffer,
     Swap,
     User,
+    Ward,
 )
 from rostering.services.changes import swaps
 from rostering.services.changes.swap_options import Options
@@ -84,7 +88,9 @@ def offer(period: Period, user: User, date: dt.date, shift: str) -> list[ShiftOf
         for nurse in able
     ]
     for each in made:
-        _tell_nurse(each, _("%(ward)s has an open shift that you could take"), opening.shift)
+        _tell_nurse(
+            each, gettext_lazy("%(ward)s has an open shift that you could take"), opening.shift
+        )
     if made:
         text = _("Offered %(shift)s to people who are free: %(count)d")
         audit.record(user, period, "offered", text % {"shift": made[0], "count": len(made)})
@@ -178,10 +184,10 @@ def answer(asked: ShiftOffer, *, wanted: bool) -> None:
         return
     if wanted:
         _opening(asked.period, asked.date, asked.shift)
-        title = _("%(name)s of %(ward)s asks for an open shift")
-        title %= {"name": asked.nurse, "ward": asked.nurse.ward}
+        title = gettext_lazy("%(name)s of %(ward)s asks for an open shift")
+        words = partial(_words, asked, title, asked.nurse.ward)
         path, host = reverse("period-offers", args=[asked.period_id]), asked.period.ward
-        message = (Notice.Kind.SWAP, title, str(asked), path)
+        message = (Notice.Kind.SWAP, words, path)
         notices.tell(host, (notices.Message(it, *message) for it in notices.managers_of(host)))
     _move(asked, State.ASKED if wanted else State.DECLINED)
 
@@ -190,7 +196,7 @@ def answer(asked: ShiftOffer, *, wanted: bool) -> None:
 def refuse(asked: ShiftOffer, manager: User) -> None:
     _hold(asked, [State.ASKED])
     _move(asked, State.REFUSED)
-    _tell_nurse(asked, _("%(ward)s does not need you for this shift"))
+    _tell_nurse(asked, gettext_lazy("%(ward)s does not need you for this shift"))
     text = _("Turned down %(name)s for %(shift)s") % {"name": asked.nurse, "shift": asked}
     audit.record(manager, asked, "refused", text)
 
@@ -210,9 +216,11 @@ def accept(asked: ShiftOffer, manager: User) -> Roster:
     roster = swaps.approve(claim, manager)
     _move(asked, State.ACCEPTED)
     if claim.taker != nurse:
-        title = _("%(name)s takes a shift on %(ward)s") % {"name": nurse, "ward": period.ward}
+        words = partial(
+            _words, asked, gettext_lazy("%(name)s takes a shift on %(ward)s"), period.ward
+        )
         path = reverse("hospital-loans", args=[period.ward.hospital_id])
-        message = (Notice.Kind.CHANGED, title, str(asked), path)
+        message = (Notice.Kind.CHANGED, words, path)
         managers = notices.managers_of(nurse.ward).exclude(pk=manager.pk)
         notices.tell(nurse.ward, (notices.Message(it, *message) for it in managers))
     if (asked.date, asked.shift) not in {(it.date, it.shift.id) for it in openings(roster)}:
@@ -222,7 +230,7 @@ def accept(asked: ShiftOffer, manager: User) -> Roster:
 
 def _close(rest: QuerySet[ShiftOffer]) -> None:
     for each in rest.filter(state=State.ASKED):
-        _tell_nurse(each, _("The open shift on %(ward)s is filled"))
+        _tell_nurse(each, gettext_lazy("The open shift on %(ward)s is filled"))
     rest.update(state=State.FILLED)
 
 
@@ -239,8 +247,14 @@ def _move(asked: ShiftOffer, state: str) -> None:
     asked.save(update_fields=["state"])
 
 
-def _tell_nurse(asked: ShiftOffer, title: str, shift: Shift | None = None) -> None:
-    home = asked.nurse.ward
+def _tell_nurse(asked: ShiftOffer, title: Promise, shift: Shift | None = None) -> None:
+    home, words = asked.nurse.ward, partial(_words, asked, title, asked.period.ward, shift)
+    path = reverse("my-open-shifts", args=[home.pk])
+    notices.tell(home, [notices.Message(asked.nurse, Notice.Kind.SWAP, words, path)])
+
+
+def _words(
+    asked: ShiftOffer, title: Promise, ward: Ward, shift: Shift | None = None
+) -> tuple[str, str]:
     text = f"{day_name(asked.date)}: {shift_name(shift)}" if shift else str(asked)
-    title, path = title % {"ward": asked.period.ward}, reverse("my-open-shifts", args=[home.pk])
-    notices.tell(home, [notices.Message(asked.nurse, Notice.Kind.SWAP, title, text, path)])
+    return str(title) % {"name": asked.nurse, "ward": ward}, text

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
-from django.utils.translation import gettext as _
+from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy
 
 import solver_core
+from rostering.formats import restyled
 from rostering.models.base import to_weight
 from rostering.services.common.elsewhere import is_taken
 from rostering.services.problem import day_limits
@@ -16,11 +17,11 @@ from rostering.services.problem.contracted_hours import light_rules
 from rostering.services.problem.day_limits import DayLimit, Days, Targets
 from rostering.services.problem.taken import away_days, taken_days
 from solver_core import FREE, HARD, Problem, Roster, Score, Violation
-from solver_core.toolkit import MaxMinutes, MinMinutes, Timeline, timelines, wording
+from solver_core.toolkit import MaxMinutes, MinMinutes, Timeline, say, timelines, wording
 
 PATTERN, OFFER, OTHER_WARD = "working_pattern", "bank_offer", "other_ward"
 TITLES = {
-    **solver_core.TITLES,
+    **{name: lazy(restyled, str)(title) for name, title in solver_core.TITLES.items()},
     PATTERN: gettext_lazy("Working pattern"),
     OFFER: gettext_lazy("Bank offer"),
     OTHER_WARD: gettext_lazy("Another ward"),
@@ -91,25 +92,26 @@ class Sentences:
         """Why the day is not this ward's to give, or nothing."""
         own, day = self._targets.get(nurse, {}), wording.day(date)
         if ward := taken_days(own).get(date):
-            return _("Is taken on %(ward)s on %(date)s.") % {"ward": ward, "date": day}
+            return say("Is taken on %(ward)s on %(date)s.", ward=ward, date=day)
         if ward := away_days(own).get(date):
-            return _("Is lent to %(ward)s on %(date)s.") % {"ward": ward, "date": day}
-        return _("Is not on loan to this ward on %s.") % day if date in away_days(own) else ""
+            return say("Is lent to %(ward)s on %(date)s.", ward=ward, date=day)
+        if date in away_days(own):
+            return say("Is not on loan to this ward on %(date)s.", date=day)
+        return ""
 
     def _about(self, limit: DayLimit, date: dt.date, cell: str) -> str:
-        if limit.is_offer:
-            text = _("Works %(shift)s on %(date)s, and has not offered to.")
-        elif limit.only == FREE:
-            text = _("Works %(shift)s on %(date)s, a free day in the working pattern.")
-        elif limit.only is None:
-            text = _("Works %(shift)s on %(date)s, which the working pattern rules out.")
-        elif cell == FREE:
-            text = _("Is free on %(date)s, where the working pattern has %(usual)s.")
-        else:
-            text = _("Works %(shift)s on %(date)s, where the working pattern has %(usual)s.")
         labels = {shift.id: shift.label for shift in self._problem.shifts}
         usual = labels.get(limit.only or FREE)
-        return text % {"shift": labels.get(cell), "date": wording.day(date), "usual": usual}
+        words = {"shift": labels.get(cell), "date": wording.day(date), "usual": usual}
+        if limit.is_offer:
+            return say("Works %(shift)s on %(date)s, and has not offered to.", **words)
+        if limit.only == FREE:
+            return say("Works %(shift)s on %(date)s, a free day in the working pattern.", **words)
+        if limit.only is None:
+            return say("Works %(shift)s on %(date)s, which the working pattern rules out.", **words)
+        if cell == FREE:
+            return say("Is free on %(date)s, where the working pattern has %(usual)s.", **words)
+        return say("Works %(shift)s on %(date)s, where the working pattern has %(usual)s.", **words)
 
     def _of_hours(self, violation: Violation, nurse: str, rows: Roster) -> Violation:
         targets, line = self._targets[nurse], self._lines[nurse]
@@ -118,14 +120,14 @@ class Sentences:
             if (rule.name, rule.sentence(total, {})) != (violation.rule, violation.text):
                 continue
             aim = targets.get("minutes", rule.limit)
-            if "minutes" not in targets:
-                text = _("%(gap)s on the bank, paid on top of contracted hours.")
-            elif total < aim:
-                text = _("%(total)s in the period, %(gap)s short of contracted hours.")
-            else:
-                text = _("%(total)s in the period, %(gap)s more than contracted hours.")
             hours = {"total": _hours(total), "gap": _hours(abs(total - aim))}
-            return replace(violation, text=text % hours)
+            if "minutes" not in targets:
+                text = say("%(gap)s on the bank, paid on top of contracted hours.", **hours)
+            elif total < aim:
+                text = say("%(total)s in the period, %(gap)s short of contracted hours.", **hours)
+            else:
+                text = say("%(total)s in the period, %(gap)s more than contracted hours.", **hours)
+            return replace(violation, text=text)
         return violation
 
     @cached_property
@@ -135,4 +137,4 @@ class Sentences:
 
 def _hours(minutes: int) -> str:
     """To one decimal, as the table has them."""
-    return wording.count(round(minutes / 60, 1), "hour")
+    return wording.decimal_hours(round(minutes / 60, 1))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rostering.dates import DAY, days_from
+from rostering.formats import restyled
 from rostering.models import AgencyFill, Hospital, Ward
 from rostering.services.display.cover_rows import CoverCell
 from rostering.services.problem.patient_cover import Called, called_for
@@ -159,7 +160,7 @@ class _Day:
         # A line for anyone comes first, if there is one.
         main, line = cells[0], cells[0].need.line
         shifts = [problem.shift_by_id[code] for code in line.named]
-        cover = Cover(ward, self._date, line_label(problem, line), shifts)
+        cover = Cover(ward, self._date, restyled(line_label(problem, line)), shifts)
         cover.needed, cover.present, cover.agency = main.wanted, main.staffed, main.agency
         cover.for_patients = self._for_patients(main.need)
         if short := [(each.need.line, each.missing) for each in cells if each.missing]:

@@ -1,6 +1,7 @@
 """What people are told when a request is made or decided."""
 
 import datetime as dt
+from functools import partial
 
 from django.db.models import QuerySet
 from django.urls import reverse
@@ -23,15 +24,16 @@ def submitted(request: Request, user: User | None) -> None:
     ward = request.nurse.ward
     unread = _unread_about_leave(ward).filter(created_at__gt=timezone.now() - QUIET_TIME)
     managers = notices.managers_of(ward).exclude(pk__in=unread.values("user"))
-    title = _("Leave is waiting for your decision")
-    # The reason and the note stay out of it, since it may go by email.
-    text = _("%(nurse)s asks for %(dates)s. Others may have asked since.") % {
-        "nurse": one_line(str(request.nurse)),
-        "dates": request.when,
-    }
+
+    def words() -> tuple[str, str]:
+        # The reason and the note stay out of it, since it may go by email.
+        text = _("%(nurse)s asks for %(dates)s. Others may have asked since.")
+        text %= {"nurse": one_line(str(request.nurse)), "dates": request.when}
+        return _("Leave is waiting for your decision"), text
+
     kind, path = Notice.Kind.REQUEST, reverse("ward-requests", args=[ward.pk])
     notices.tell(
-        ward, (notices.Message(each, kind, title, text, path) for each in managers if each != user)
+        ward, (notices.Message(each, kind, words, path) for each in managers if each != user)
     )
 
 
@@ -48,6 +50,12 @@ def _unread_about_leave(ward: Ward) -> QuerySet[Notice]:
 
 def decided(request: Request) -> None:
     settled(request)
+    nurse, words = request.nurse, partial(_decision, request)
+    path = reverse("my-requests", args=[nurse.ward_id])
+    notices.tell(nurse.ward, [notices.Message(nurse, Notice.Kind.REQUEST, words, path)])
+
+
+def _decision(request: Request) -> tuple[str, str]:
     if request.state == Request.State.DECLINED:
         title = _("Your request was declined")
     elif request.weight is None:
@@ -58,6 +66,4 @@ def decided(request: Request) -> None:
     text = one_line(request.summary)
     if request.decision_note:
         text += f"\n“{one_line(request.decision_note)}”"
-    nurse = request.nurse
-    path = reverse("my-requests", args=[nurse.ward_id])
-    notices.tell(nurse.ward, [notices.Message(nurse, Notice.Kind.REQUEST, title, text, path)])
+    return title, text

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 import solver_core
+from rostering.formats import restyled
 from rostering.models import Period
 from rostering.models.staff import DAY_MINUTES
 from rostering.services.common.in_force import first_open_day, today
@@ -59,7 +60,7 @@ def check_period(period: Period) -> Readiness:
         solver_core.validate(plan.problem)
     except InputError as error:
         links = [link(_("Contracts"), "contracts", period.ward_id)]
-        return Readiness([Finding("error", str(error), links)], False)
+        return Readiness([Finding("error", restyled(error), links)], False)
     checks: tuple[Callable[[Plan, Inputs], Iterator[Finding]], ...]
     checks = (_counting, _skills, _hours, _pattern_hours, _offers)
     checks += (_undecided, _history, _next_period, _deadline)
@@ -94,7 +95,7 @@ def _counting(plan: Plan, inputs: Inputs) -> Iterator[Finding]:
         causes = solver_core.check(agency.less_agency(plan.problem, agency.booked(period)))
         yield from explain(period, map(asdict, causes[:MOST_CAUSES]))
     for cause in bound_to_stay_open(plan.problem):
-        text = _("%(cause)s Expect open shifts.") % {"cause": cause.text}
+        text = _("%(cause)s Expect open shifts.") % {"cause": restyled(cause.text)}
         yield Finding("warning", text, [link(_("Cover"), "cover", period.ward_id)])
 
 
@@ -204,7 +205,8 @@ def _offers(plan: Plan, inputs: Inputs) -> Iterator[Finding]:
             len(silent),
         )
         links = offer_links(silent[:MOST_NURSES], inputs.period.start)
-        yield Finding("info", text % {"names": wording.some(map(str, silent), "nurse")}, links)
+        names = restyled(wording.some_nurses(map(str, silent)))
+        yield Finding("info", text % {"names": names}, links)
 
 
 def _undecided(plan: Plan, inputs: Inputs) -> Iterator[Finding]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from rostering.formats import restyled
 from rostering.models import Nurse, PatternMember, Period, Request
 from rostering.services.terms.pattern_days import days_of, members_of
 from rostering.services.versions.next_period import NextPeriod, next_roster
@@ -59,7 +60,8 @@ def explain(period: Period, causes: Iterable[Mapping[str, Any]]) -> list[Finding
     for cause in causes:
         nurses = [by_code[code] for code in cause["nurses"] if code in by_code]
         links = _links(period, set(cause["rules"]), nurses, cause["dates"])
-        text, limits = cause["text"], _limits(period, cause, nurses or by_code.values(), members)
+        text = restyled(cause["text"])
+        limits = _limits(period, cause, nurses or by_code.values(), members)
         if limits:
             text += " " + _("Working patterns and bank offers count here as pins and requests.")
         found.append(Finding("error", text, list(dict.fromkeys((*limits, *links)))))

@@ -19,7 +19,7 @@ from rostering.services.solving.kinds import KINDS, QUICK
 from rostering.services.solving.readiness import check_period
 from rostering.services.versions.rosters import add_version, fitted, lock
 from solver_core import InputError
-from solver_core.toolkit import expect_among
+from solver_core.toolkit import expect_among, say
 
 MAX_SECONDS = 4 * 3600
 MAX_SEED = 2**31 - 1
@@ -87,7 +87,7 @@ def _snapshot_if_ready(period: Period) -> dict[str, Any]:
     except InputError as error:
         # The checks say the same in a manager's words, and are only worth their time here.
         found = [each.text for each in check_period(period).findings if each.tone == "error"]
-        raise ValidationError([*map(restyled, found)] or str(error)) from error
+        raise ValidationError([*map(restyled, found)] or restyled(error)) from error
 
 
 def _check_settings(time_limit: int, method: str, backend: str, seed: int) -> None:
@@ -141,6 +141,7 @@ def job_for(run: Run) -> dict[str, Any]:
         "method": run.method,
         "backend": run.backend,
         "start": run.cells,
+        "phrases": True,
         "niceness": 0 if kind.lane == QUICK else SOLVE_NICENESS,
     }
 
@@ -185,11 +186,13 @@ def _status_with_roster(run: Run, penalty: int) -> str:
     if run.status == "optimal" and penalty == run.lower_bound and not run.warnings:
         return "optimal"
     if run.lower_bound > penalty:
-        warning = _(
-            "The search ruled out penalties below %(bound)d, but a roster has a penalty of "
-            "%(penalty)d. The proof is withdrawn."
+        warning = say(
+            "The search ruled out penalties below %(bound)s, but a roster has a penalty of "
+            "%(penalty)s. The proof is withdrawn.",
+            bound=run.lower_bound,
+            penalty=penalty,
         )
-        _withdraw_bound(run, [warning % {"bound": run.lower_bound, "penalty": penalty}])
+        _withdraw_bound(run, [warning])
     elif run.lower_bound == penalty:
         _withdraw_bound(run, [])
     return "feasible"

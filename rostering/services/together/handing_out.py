@@ -112,15 +112,19 @@ def _headline(draft: Roster) -> dict[str, Any]:
 
 def _tell_managers(draft: Roster) -> None:
     ward = draft.period.ward
-    title = _("A draft for %(period)s is ready") % {"period": draft.period}
-    text = _(
-        "The staffing office solved %(ward)s together with other wards. Check the draft, change "
-        "what you need to, and publish it. Until then it holds its shifts of shared nurses."
-    ) % {"ward": ward}
+
+    def words() -> tuple[str, str]:
+        text = _(
+            "The staffing office solved %(ward)s together with other wards. Check the draft, "
+            "change what you need to, and publish it. Until then it holds its shifts of shared "
+            "nurses."
+        ) % {"ward": ward}
+        return _("A draft for %(period)s is ready") % {"period": draft.period}, text
+
     notices.tell(
         ward,
         (
-            notices.Message(manager, Notice.Kind.DRAFT, title, text, draft.get_absolute_url())
+            notices.Message(manager, Notice.Kind.DRAFT, words, draft.get_absolute_url())
             for manager in notices.managers_of(ward)
         ),
     )

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 import solver_core
+from rostering.formats import restyled
 from rostering.models import Hospital, Period, Run, User
 from rostering.models.runs import RunQuerySet
 from rostering.services.common import audit
@@ -51,7 +52,7 @@ def start(
         solver_core.validate(problem := join(parts))
     except InputError as error:
         text = _("These wards are too much for one problem. Choose fewer. (%(cause)s)")
-        raise ValidationError(text % {"cause": error}) from error
+        raise ValidationError(text % {"cause": restyled(error)}) from error
     wards = [
         {"period": period.pk, "ward": period.ward_id, "name": part.label, **share_of(part)}
         for period, part in zip(periods, parts, strict=True)

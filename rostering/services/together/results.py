@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from rostering.formats import restyled
 from rostering.models import Roster, Run
 from rostering.services.solving import outcomes
+from solver_core.toolkit import Phrase, joined, phrases
 
 _OTHER_WARDS = re.compile(r" Never given that shift: .*?\.(?= On leave| Pinned| Without| Kept|$)")
 
@@ -49,7 +51,15 @@ def describe(run: Run) -> outcomes.Outcome:
     return found
 
 
+def _without_other_wards(text: str) -> str:
+    """Their nurses are never given this ward's shifts, which is no news."""
+    if isinstance(text, Phrase) and text.form == phrases.JOINED:
+        return joined(" ", (it for it in text.values["value"] if not _OTHER_WARDS.match(f" {it}")))
+    # An earlier release stored plain text.
+    return text if isinstance(text, Phrase) else _OTHER_WARDS.sub("", text)
+
+
 def causes(run: Run) -> list[str]:
     """Shifts and nurses carry their ward's name. Leave stands for every kind of absence."""
-    texts = (_OTHER_WARDS.sub("", each["text"]) for each in run.causes)
+    texts = (restyled(_without_other_wards(each["text"])) for each in run.causes)
     return [re.sub(r"\bleave\b", "absence", text.replace("On leave:", "Away:")) for text in texts]

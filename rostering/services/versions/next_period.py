@@ -27,7 +27,6 @@ from solver_core.toolkit import (
     goes_onward,
     limits,
     timelines,
-    wording,
 )
 
 
@@ -78,7 +77,7 @@ class NextPeriod:
         """The must that the cell `last`, of the last day, breaks if leave follows it."""
         is_night = last != FREE and problem.shift_by_id[last].is_night
         if is_night and any(ban.weight == HARD for ban in self._eve_of_leave(problem, nurse)):
-            text = f"A night on {wording.day(problem.end)} runs into a day of leave."
+            text = NoNightBeforeLeave.sentence(problem.end)
             dates = (problem.end, problem.end + DAY)
             yield Violation(nurse.id, NoNightBeforeLeave.name, dates, True, 0, text)
 

@@ -4,14 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
-
 import solver_core
 from rostering.services.problem.day_limits import DayLimit
 from rostering.services.problem.sentences import Sentences
 from solver_core import FREE, CoverLine, Nurse, OpenShift, Problem, Roster
-from solver_core.toolkit import needs, wording
+from solver_core.toolkit import Phrase, joined, needs, say, say_count, wording
 
 _MOST_NAMED = 3
 
@@ -56,8 +53,9 @@ def _with_limits(
         replace(reason, kind="booked", text=_reason(problem.nurse_by_id[code], limit))
         for code, (reason, limit) in barred.items()
     )
-    start = f"{others.text[:-1]};" if others.reasons else f"{others.text.rpartition(':')[0]}:"
-    text = f"{start} {'; '.join(_summary(limits))}."
+    assert isinstance(others.text, Phrase)
+    parts = [others.text.values["reasons"]] if others.reasons else []
+    text = others.text.but(reasons=joined("; ", (*parts, *_summary(limits))))
     return replace(others, text=text, reasons=(*others.reasons, *reasons))
 
 
@@ -69,30 +67,33 @@ def _for_one_day(line: CoverLine, shift: OpenShift) -> CoverLine:
 
 def _reason(nurse: Nurse, limit: DayLimit | None) -> str:
     if limit is None:
-        return _("%(name)s is on another ward that day.") % {"name": nurse.label}
+        return say("%(name)s is on another ward that day.", name=nurse.label)
     if limit.is_offer:
-        return _("%(name)s is bank staff, and has not offered this shift.") % {"name": nurse.label}
-    return _("%(name)s has a working pattern that rules it out.") % {"name": nurse.label}
+        return say("%(name)s is bank staff, and has not offered this shift.", name=nurse.label)
+    return say("%(name)s has a working pattern that rules it out.", name=nurse.label)
 
 
 def _summary(limits: list[tuple[Nurse, DayLimit | None]]) -> Iterator[str]:
     for is_offer in (False, True, None):
         names = [nurse.label for nurse, limit in limits if (limit and limit.is_offer) == is_offer]
-        count = len(names)
+        if not (count := len(names)):
+            continue
+        who = wording.listing(names) if count <= _MOST_NAMED else wording.nurses(count)
         if is_offer is None:
-            text = ngettext("%(who)s is on another ward", "%(who)s are on other wards", count)
+            yield say_count(
+                "%(who)s is on another ward", "%(who)s are on other wards", count, who=who
+            )
         elif is_offer:
-            text = ngettext(
+            yield say_count(
                 "%(who)s of the bank has not offered it",
                 "%(who)s of the bank have not offered it",
                 count,
+                who=who,
             )
         else:
-            text = ngettext(
+            yield say_count(
                 "%(who)s is kept from it by a working pattern",
                 "%(who)s are kept from it by working patterns",
                 count,
+                who=who,
             )
-        if names:
-            many = wording.count(count, "nurse")
-            yield text % {"who": wording.listing(names) if count <= _MOST_NAMED else many}

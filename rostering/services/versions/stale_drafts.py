@@ -11,6 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 import solver_core
+from rostering.formats import restyled
 from rostering.models import Roster, User
 from rostering.services.common import audit
 from rostering.services.common.elsewhere import is_taken
@@ -115,7 +116,7 @@ def current_plan(roster: Roster) -> Plan:
     try:
         return valid_plan(roster.period)
     except InputError as error:
-        raise ValidationError(str(error)) from error
+        raise ValidationError(restyled(error)) from error
 
 
 @transaction.atomic

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 import solver_core as core
+from rostering.formats import restyled
 from rostering.models import Contract, Nurse, Rule, User, Ward
 from rostering.models.base import check_named
 from rostering.services.terms import leave_hours
@@ -136,5 +137,5 @@ def described(ward: Ward, rules: Iterable[Rule]) -> list[Described]:
 
 
 def rule_label(rule: Rule) -> str:
-    text = rule.to_solver().describe(shift_labels(rule.ward))
+    text = restyled(rule.to_solver().describe(shift_labels(rule.ward)))
     return _("the rule “%(text)s” for %(owner)s") % {"text": text, "owner": owner_of(rule)}

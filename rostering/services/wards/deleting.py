@@ -8,6 +8,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from rostering.formats import restyled
 from rostering.models import Contract, Nurse, Role, Roster, Rule, Run, ShiftType, Skill, User
 from rostering.services.common import access, audit
 from rostering.services.common.in_force import today
@@ -108,7 +109,7 @@ def _of_shift(shift: ShiftType) -> Effect:
     going: list[str] = []
     staying: list[str] = []
     for rule in rules_naming(shift):
-        text = f"“{rule.to_solver().describe(labels)}”"
+        text = f"“{restyled(rule.to_solver().describe(labels))}”"
         (staying if without_shift(rule, shift.code) else going).append(text)
     effect.warn(_("Rules that depend on it are deleted: %s."), going)
     effect.warn(_("It is taken out of these rules: %s."), staying)

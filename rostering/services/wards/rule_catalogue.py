@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from rostering.formats import restyled
 from rostering.models import Contract, Nurse, Rule, Ward
 from rostering.services.common.importance import MEDIUM
 from solver_core import RULES
@@ -82,7 +83,7 @@ class Offer(NamedTuple):
 
 def offer_for(name: str) -> Offer:
     texts = (group[name] for group in _GROUPS.values() if name in group)
-    return Offer(name, RULES[name].title, next(texts, ""), _USUAL.get(name))
+    return Offer(name, restyled(RULES[name].title), next(texts, ""), _USUAL.get(name))
 
 
 def catalogue(owner: Contract | Nurse) -> dict[str, dict[str, Offer]]:

@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from rostering.formats import restyled
 from rostering.models import Contract, Nurse, User, Ward, WardPart
 from rostering.services.common import audit
 from rostering.services.terms.changing_terms import When, date_the_change
@@ -37,7 +38,8 @@ def check_text(part: WardPart, *, ids: Iterable[str] = (), names: Iterable[str] 
 
 
 def refusal(field: str, error: InputError) -> ValidationError:
-    return ValidationError({field: f"{error.cause[:1].upper()}{error.cause[1:]}."})
+    cause = restyled(error.cause)
+    return ValidationError({field: f"{cause[:1].upper()}{cause[1:]}."})
 
 
 def check_room(part: WardPart, others: QuerySet[Any], most: int) -> None:

@@ -5,6 +5,7 @@ from functools import partial
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from rostering.formats import restyled
 from rostering.models import Period, Roster, User
 from rostering.services.display.table import days_of
 from rostering.services.files.history import LEAVE
@@ -52,7 +53,7 @@ class RotaImport(SheetImport):
         try:
             plan = valid_plan(self.period)
         except InputError as error:
-            raise ValidationError(str(error)) from error
+            raise ValidationError(restyled(error)) from error
         colours = {shift.code: shift.colour for shift in self.ward.shifts.all()}
         by_code = {nurse.code: days for nurse, days in reading.days.items()}
         cells, shown = {}, []

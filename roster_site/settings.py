@@ -60,10 +60,10 @@ MIDDLEWARE = [
     "rostering.middleware.nothing_stored",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "rostering.middleware.own_language",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "rostering.middleware.idle_sign_out",
@@ -165,8 +165,8 @@ if environment.flag("WARDPLAN_HTTPS"):
     SECURE_REDIRECT_EXEMPT = [r"(^|/)health/$"]
 
 LANGUAGE_CODE = os.environ.get("WARDPLAN_LANGUAGE", "en-gb")
-# A browser may only choose a language that every page is written in.
-LANGUAGES = [(LANGUAGE_CODE, LANGUAGE_CODE)]
+# Those that every page is written in, each under its own name.
+LANGUAGES = [("en", "English"), ("de", "Deutsch"), ("pt-br", "Português (Brasil)")]
 FORMAT_MODULE_PATH = "rostering.formats"
 TIME_ZONE = "UTC"
 USE_I18N = True

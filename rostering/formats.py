@@ -1,4 +1,4 @@
-"""How dates and times are written: in the way of the ward at hand, or else of the reader's language.
+"""How dates and times are written: in the ward's way, or else in that of the reader's language.
 
 Django looks up a format such as `DATE_FORMAT` once for each language. This module gives it lazy
 ones, which follow the ward. So the `date` and `time` filters, `date_format` and `time_format` need

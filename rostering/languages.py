@@ -4,6 +4,7 @@ from contextlib import AbstractContextManager
 
 from django.conf import settings
 from django.utils import translation
+from django.utils.translation.trans_real import parse_accept_lang_header
 
 from rostering.models import User
 
@@ -16,6 +17,13 @@ def of_the_site() -> str:
     locale = settings.LANGUAGE_CODE.lower()
     known = (code for code, _name in settings.LANGUAGES if f"{locale}-".startswith(f"{code}-"))
     return next(known, ENGLISH)
+
+
+def of_browser(accepted: str) -> str:
+    """The first language of an Accept-Language header that the site has in any variety."""
+    known = {code.partition("-")[0]: code for code, _name in settings.LANGUAGES}
+    asked = (tag.partition("-")[0] for tag, _rank in parse_accept_lang_header(accepted))
+    return next((known[each] for each in asked if each in known), "")
 
 
 def locales() -> dict[str, str]:

@@ -7,9 +7,11 @@ from contextlib import suppress
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
+from django.utils import translation
+from django.utils.cache import patch_vary_headers
 from django_htmx.http import HttpResponseClientRefresh
 
-from rostering import formats, sessions
+from rostering import formats, languages, sessions
 from rostering.models import User
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -47,6 +49,31 @@ def whole_page_redirects(get_response: Handler) -> Handler:
         return response
 
     return middleware
+
+
+def own_language(get_response: Handler) -> Handler:
+    """The language that a person chose, or else her browser's. Programs always get English."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        is_api = request.path_info.startswith("/api/")
+        locale = languages.locale_of(languages.ENGLISH if is_api else _language(request))
+        with translation.override(locale):
+            response = get_response(request)
+        patch_vary_headers(response, ["Accept-Language"])
+        response.headers.setdefault("Content-Language", locale)
+        return response
+
+    return middleware
+
+
+def _language(request: HttpRequest) -> str:
+    user, asked = request.user, languages.of_browser(request.headers.get("Accept-Language", ""))
+    if not isinstance(user, User):
+        return asked
+    if asked and asked != (user.browser_language or languages.of_the_site()):
+        User.objects.filter(pk=user.pk).update(browser_language=asked)
+        user.browser_language = asked
+    return user.language or asked
 
 
 def ward_formats(get_response: Handler) -> Handler:

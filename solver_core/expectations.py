@@ -18,15 +18,19 @@ T = TypeVar("T")
 _WHAT: dict[str, str] = {
     each: each
     for each in (
+        say("attribute"),
         say("back end"),
         say("choice"),
         say("contract"),
+        say("day"),
+        say("element"),
         say("key"),
         say("kind of edges"),
         say("kind of pair"),
         say("kind of request"),
         say("method"),
         say("nurse"),
+        say("pattern"),
         say("rule"),
         say("shift"),
         say("skill"),

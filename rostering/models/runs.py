@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from rostering.models.base import Snapshot, done_by
 from rostering.models.periods import Period
+from rostering.models.phrases import PhrasesField
 
 ACTIVE = ["queued", "running"]
 OWN_KINDS = ["solve", "repair"]
@@ -81,12 +82,12 @@ class Run(Snapshot):
     lower_bound = models.PositiveBigIntegerField(default=0)
     # These five are as in `solver_core.Result`.
     status = models.CharField(max_length=10, blank=True)
-    causes = models.JSONField(default=list, blank=True)
+    causes = PhrasesField(default=list, blank=True)
     stages = models.JSONField(default=dict, blank=True)
-    warnings = models.JSONField(default=list, blank=True)
-    fallbacks = models.JSONField(default=list, blank=True)
+    warnings = PhrasesField(default=list, blank=True)
+    fallbacks = PhrasesField(default=list, blank=True)
     # What the kind's function gave, unless that was a `Result`.
-    answer = models.JSONField(null=True, blank=True)
+    answer = PhrasesField(null=True, blank=True)
     error = models.TextField(blank=True)
 
     # `period.runs` goes by the first, so no list shows a question or other wards' work by mistake.

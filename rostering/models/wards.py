@@ -19,6 +19,10 @@ WEEKDAY_CHOICES = [(day, WEEKDAY_NAMES[index]) for index, day in enumerate(WEEKD
 class User(AbstractUser):
     """An account. What it may do follows from its memberships."""
 
+    # Empty: the browser's. That of her last visit is kept, for mail and notices.
+    language = models.CharField(max_length=10, blank=True)
+    browser_language = models.CharField(max_length=10, blank=True)
+
     def __str__(self) -> str:
         return self.get_full_name() or self.username
 
@@ -71,7 +75,7 @@ class Ward(WardPart):
     )
     # Whose working-time rules the rosters are held against.
     country = models.CharField(_("country"), max_length=2, choices=Country, blank=True)
-    # Empty: as the site's language has it.
+    # Empty: as the reader's language has it.
     date_format = models.CharField(_("dates"), max_length=10, choices=DateFormat, blank=True)
     clock = models.CharField(_("times"), max_length=3, choices=Clock, blank=True)
     paper = models.CharField(_("paper"), max_length=6, choices=Paper, default=Paper.A4)

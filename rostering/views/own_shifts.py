@@ -11,6 +11,7 @@ from django.urls import path, reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from rostering import languages
 from rostering.dates import DAY, days_from, month_end, start_of_week
 from rostering.models import Role, Swap, Ward
 from rostering.models.prepared import prepared
@@ -163,7 +164,9 @@ def feed(request: HttpRequest, secret: str) -> HttpResponse:
     nurse = tokens.find_calendar_nurse(secret)
     if nurse is None:
         raise Http404
-    return HttpResponse(calendar_feed.feed(nurse), content_type="text/calendar; charset=utf-8")
+    with languages.of(nurse.user):
+        content = calendar_feed.feed(nurse)
+    return HttpResponse(content, content_type="text/calendar; charset=utf-8")
 
 
 urlpatterns = [

@@ -43,6 +43,7 @@ from solver_core.formats.ward_json import (
     roster_from_dict,
     roster_to_dict,
 )
+from solver_core.phrases import say
 from solver_core.problem import Problem, Roster
 from solver_core.validation import validate, validate_roster
 
@@ -193,10 +194,15 @@ def _parse(
     if _JSON_OPENING.match(text):
         return from_json(parse_json(text))
     if _INRC2_PART.match(text):
-        cause = "this is one file of an INRC-II instance; its scenario, history and weeks go"
-        raise InputError(f"{cause} together, as in n030w4_1_6-2-9-1.zip or FOLDER/n030w4_1_6-2-9-1")
+        cause = say(
+            "this is one file of an INRC-II instance; its scenario, history and weeks go "
+            "together, as in n030w4_1_6-2-9-1.zip or FOLDER/n030w4_1_6-2-9-1"
+        )
+        raise InputError(cause)
     if _INRC2_SOLUTION.match(text):
-        raise InputError("this is a solution; expected an instance", "line 1")
+        raise InputError(
+            say("this is a solution; expected an instance"), say("line %(number)s", number=1)
+        )
     return from_inrc((parse_xml if text.lstrip().startswith("<") else parse_text)(text, room))
 
 

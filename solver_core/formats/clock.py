@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import lru_cache
 
 from solver_core.expectations import unexpected
+from solver_core.phrases import say
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d)(?:\.0+)?)?", re.ASCII)
@@ -24,8 +25,8 @@ def parse_date(value: object, place: str = "") -> dt.date:
     if isinstance(value, str) and len(value) == 10 and (date := known_date(value)):
         return date
     if isinstance(value, str) and _DATE.fullmatch(value):
-        raise unexpected("a date that is in the calendar", value, place)
-    raise unexpected("a date as year-month-day, such as 2027-03-01", value, place)
+        raise unexpected(say("a date that is in the calendar"), value, place)
+    raise unexpected(say("a date as year-month-day, such as 2027-03-01"), value, place)
 
 
 def parse_time(value: object, place: str = "") -> dt.time:
@@ -33,4 +34,4 @@ def parse_time(value: object, place: str = "") -> dt.time:
         hour, minute, second = (int(part or 0) for part in match.groups())
         with suppress(ValueError):
             return dt.time(0 if (hour, minute, second) == (24, 0, 0) else hour, minute, second)
-    raise unexpected("a time on the 24-hour clock, such as 06:30", value, place)
+    raise unexpected(say("a time on the 24-hour clock, such as 06:30"), value, place)

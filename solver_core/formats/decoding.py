@@ -5,6 +5,7 @@ import re
 
 from solver_core import limits
 from solver_core.errors import InputError
+from solver_core.phrases import say
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,28 +21,34 @@ _DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1
 _NOT_WESTERN = re.compile(
     r"[À-ÿ]{4}|[ÂÃ][^\x00-\x7f]|[^\x00-\x7fÀ-ÖØ-öø-ÿŠšŽžŒœ\xa0\u2013\u2014\u2018-\u201e…€°]"
 )
-_SAVE_AGAIN = "save the file as UTF-8"
 
 
 def decode(data: bytes) -> str:
     """The text of a file, without its byte-order mark and with `\\n` for every line end."""
     check_size(data)
     if data.startswith(_ARCHIVES):
-        raise InputError("this is an archive, workbook or document; expected XML, JSON or text")
+        raise InputError(
+            say("this is an archive, workbook or document; expected XML, JSON or text")
+        )
     encoding = _marked_encoding(data)
     text = _decode_as(data, encoding) if encoding else _decode_unmarked(data)
     # Old Windows tools end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if "\x00" in text:
-        raise InputError("the file holds binary data", _line_at(text, text.index("\x00")))
+        raise InputError(say("the file holds binary data"), _line_at(text, text.index("\x00")))
     if not text or text.isspace():
-        raise InputError("the file is empty")
+        raise InputError(say("the file is empty"))
     return text
 
 
 def check_size(data: bytes) -> None:
     if len(data) > limits.MAX_FILE_BYTES:
-        raise InputError(f"the file is larger than the limit of {limits.MAX_FILE_BYTES >> 20} MB")
+        raise InputError(
+            say(
+                "the file is larger than the limit of %(limit)s MB",
+                limit=limits.MAX_FILE_BYTES >> 20,
+            )
+        )
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -60,7 +67,9 @@ def _decode_as(data: bytes, encoding: str) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         before = data[: error.start].decode(encoding, "replace")
-        cause = f"the text is not valid {encoding.upper()}; {_SAVE_AGAIN}"
+        cause = say(
+            "the text is not valid %(encoding)s; save the file as UTF-8", encoding=encoding.upper()
+        )
         raise InputError(cause, _line_at(before, len(before))) from None
 
 
@@ -75,7 +84,7 @@ def _decode_unmarked(data: bytes) -> str:
         return _decode_as(data, encoding)
     text = data.decode("cp1252", "replace")
     if odd := _NOT_WESTERN.search(text):
-        cause = f"the text is neither UTF-8 nor Western European; {_SAVE_AGAIN}"
+        cause = say("the text is neither UTF-8 nor Western European; save the file as UTF-8")
         raise InputError(cause, _line_at(text, odd.start()))
     return text
 
@@ -89,10 +98,13 @@ def _code_page(name: str) -> str | None:
     if codec.startswith("utf") or codec in ("ascii", "iso8859-1"):
         return "cp1252" if codec == "iso8859-1" else None
     if not codec.startswith(("cp", "iso", "mac", "koi", "euc", "shift", "gb", "big5", "tis")):
-        raise InputError(f'unknown encoding "{name}"; {_SAVE_AGAIN}', "line 1")
+        raise InputError(
+            say('unknown encoding "%(name)s"; save the file as UTF-8', name=name),
+            say("line %(number)s", number=1),
+        )
     return codec
 
 
 def _line_at(text: str, position: int) -> str:
     line = text.count("\n", 0, position) + 1
-    return f"line {line}"
+    return say("line %(number)s", number=line)

@@ -7,6 +7,7 @@ from solver_core import limits
 from solver_core.errors import InputError
 from solver_core.expectations import shown, unexpected
 from solver_core.formats.spelling import Spelling
+from solver_core.phrases import say
 
 
 class _Repeated(dict[str, Any]):
@@ -28,20 +29,23 @@ def parse_json(text: str) -> Any:
         or text.count(":") > limits.MAX_JSON_KEYS
         or text.count(",") > limits.MAX_JSON_VALUES
     ):
-        raise InputError("the file has more entries than any ward within the limits")
+        raise InputError(say("the file has more entries than any ward within the limits"))
     try:
         return json.loads(text, object_pairs_hook=_object, parse_float=_number)
     except json.JSONDecodeError as error:
-        raise InputError(_cause(error), f"line {error.lineno}, column {error.colno}") from None
+        raise InputError(
+            _cause(error),
+            say("line %(lineno)s, column %(colno)s", lineno=error.lineno, colno=error.colno),
+        ) from None
     except RecursionError:
-        raise InputError("lists and objects are nested too deeply") from None
+        raise InputError(say("lists and objects are nested too deeply")) from None
     except ValueError:
-        raise InputError("a number has too many digits") from None
+        raise InputError(say("a number has too many digits")) from None
 
 
 def expect_object(value: object, place: str = "") -> dict[str, Any]:
     if not isinstance(value, dict):
-        raise unexpected("an object", value, place)
+        raise unexpected(say("an object"), value, place)
     if isinstance(value, _Crowded):
         value = _built(value.pairs)
     if isinstance(value, _Repeated):
@@ -60,7 +64,7 @@ def with_keys(value: object, spelling: Spelling) -> dict[str, Any]:
 
 
 def _twice(key: str, place: str = "") -> InputError:
-    return InputError(f"the key {shown(key)} is given twice", place)
+    return InputError(say("the key %(key)s is given twice", key=shown(key)), place)
 
 
 def dump_json(data: dict[str, Any]) -> str:
@@ -70,12 +74,14 @@ def dump_json(data: dict[str, Any]) -> str:
 def _cause(error: json.JSONDecodeError) -> str:
     before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].lstrip()
     if not after or error.msg.startswith("Unterminated"):
-        return "the file is cut short"
+        return say("the file is cut short")
     if after.startswith(("//", "/*", "#")):
-        return "not valid JSON: comments are not allowed"
+        return say("not valid JSON: comments are not allowed")
     if before.endswith(",") and after[0] in "]}":
-        return f"not valid JSON: remove the comma before {after[0]}"
-    return f"not valid JSON: {error.msg[0].lower()}{error.msg[1:].removesuffix(' at')}"
+        return say("not valid JSON: remove the comma before %(after)s", after=after[0])
+    return say(
+        "not valid JSON: %(fault)s", fault=error.msg[0].lower() + error.msg[1:].removesuffix(" at")
+    )
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

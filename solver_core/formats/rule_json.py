@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from solver_core.errors import InputError
-from solver_core.expectations import expect_among
+from solver_core.expectations import expect_among, noun
 from solver_core.formats.clock import parse_date
 from solver_core.formats.json_text import with_keys
 from solver_core.formats.spelling import Spelling
+from solver_core.phrases import say
 from solver_core.rules import RULES, Rule
 from solver_core.rules.base import LocalRule
 from solver_core.rules.onward import onward_kind
@@ -32,17 +33,20 @@ def named_rule(data: object) -> tuple[type[Rule], dict[str, Any]]:
     """The rule that an entry names, and the entry's other keys."""
     content = with_keys(data, _KEYS)
     if "rule" not in content:
-        raise InputError('the key "rule" is missing')
+        raise InputError(say('the key "rule" is missing'))
     name = _RULE(content.pop("rule"))
     expect_among(name, "rule", RULES, "rule")
     for parameter in _LISTS[name]:
         if content.get(parameter.name) == []:
-            cause = f"expected at least one {_NOUNS[parameter.kind]}; leave the key out for all"
+            what = _NOUNS[parameter.kind]
+            cause = say(
+                "expected at least one %(what)s; leave the key out for all", what=noun(what)
+            )
             raise InputError(cause, parameter.name)
     if "following" not in content:
         return RULES[name], content
     if not issubclass(RULES[name], LocalRule | Limit):
-        raise InputError("a total for the period cannot go on after it", "following")
+        raise InputError(say("a total for the period cannot go on after it"), "following")
     return onward_kind(RULES[name]), content
 
 

@@ -19,6 +19,7 @@ from solver_core.formats.clock import parse_date, parse_time
 from solver_core.formats.json_text import expect_object, with_keys
 from solver_core.formats.rule_json import RULE_READERS, named_rule, weekday, weight
 from solver_core.formats.spelling import Spelling
+from solver_core.phrases import say
 from solver_core.problem import (
     Baseline,
     Contract,
@@ -63,10 +64,12 @@ def roster_from_dict(data: Mapping[str, Any], problem: Problem) -> Roster:
     content = {key(name): value for name, value in given.items() if key(name) != name} | given
     content = _without_format(content, ROSTER_FORMAT)
     if "rows" not in content:
-        raise InputError('the key "rows" is missing')
+        raise InputError(say('the key "rows" is missing'))
     start = content.get("start")
     if isinstance(start, str) and start != problem.start.isoformat():
-        raise unexpected(f"a roster of the period from {problem.start}", start, "start")
+        raise unexpected(
+            say("a roster of the period from %(start)s", start=problem.start), start, "start"
+        )
     rows = expect_object(content["rows"], "rows")
     validate_roster(problem, rows)
     return {nurse.id: tuple(rows[nurse.id]) for nurse in problem.nurses}
@@ -80,14 +83,16 @@ def roster_to_dict(problem: Problem, roster: Roster) -> dict[str, Any]:
 
 def _without_format(content: dict[str, Any], expected: str) -> dict[str, Any]:
     if "format" not in content:
-        raise InputError(f'the key "format" is missing; expected "format": "{expected}"')
+        raise InputError(
+            say('the key "format" is missing; expected "format": "%(expected)s"', expected=expected)
+        )
     found = _FORMAT(content.pop("format"))
     if found == expected:
         return content
     if found == ROSTER_FORMAT:
-        raise InputError("this is a roster; expected a ward file", "format")
+        raise InputError(say("this is a roster; expected a ward file"), "format")
     if found == WARD_FORMAT:
-        raise InputError("this is a ward file; expected a roster", "format")
+        raise InputError(say("this is a ward file; expected a roster"), "format")
     raise unexpected(f'"{expected}"', found, "format")
 
 
@@ -132,7 +137,7 @@ class _Shape:
             values[field.name] = value
         for key in self.required:
             if key not in content:
-                raise InputError(f'the key "{key}" is missing')
+                raise InputError(say('the key "%(key)s" is missing', key=key))
         return self.kind(**values)
 
 
@@ -167,10 +172,12 @@ def _cover_line(data: object) -> Any:
     keys = _shape(CoverLine).content(data).keys()
     for one, other in (("days", "dates"), ("shift", "shifts")):
         if one in keys and other in keys:
-            raise InputError(f'expected "{one}" or "{other}", found both')
+            raise InputError(
+                say('expected "%(one)s" or "%(other)s", found both', one=one, other=other)
+            )
     line = _read(CoverLine, data)
     if "shift" not in keys and "shifts" not in keys:
-        raise InputError('the key "shift" is missing')
+        raise InputError(say('the key "shift" is missing'))
     return line
 
 

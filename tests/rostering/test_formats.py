@@ -7,6 +7,7 @@ from django.utils.formats import date_format
 
 from rostering import formats
 from rostering.models import Notice, Ward
+from solver_core.toolkit import say, wording
 from tests.fixtures.forms import url
 
 EVENING = dt.datetime(2027, 3, 31, 19, 30)
@@ -31,9 +32,11 @@ def test_each_choice_looks_as_its_label(dates, clock):
 )
 def test_the_solvers_sentences_follow(chosen, text):
     with formats.of(Ward(**chosen)):
-        assert formats.restyled("Off 07:00 to 15:00 from Mon 1 Mar to Tue 29 Feb.") == text
-        assert formats.restyled(text) == text
-        assert formats.restyled("Sun 77 Mar") == "Sun 77 Mar"
+        start, end = map(wording.time, (dt.time(7), dt.time(15)))
+        when = wording.span([dt.date(2027, 3, 1), dt.date(2028, 2, 29)])
+        said = say("Off %(start)s to %(end)s %(when)s.", start=start, end=end, when=when)
+        assert formats.restyled(said) == text
+        assert formats.restyled("Mon 1 Mar, a name") == "Mon 1 Mar, a name"
 
 
 def test_a_page_follows_its_ward_and_the_next_request_does_not(manager_client, ward, month):

@@ -51,3 +51,8 @@ def save_details(user: User) -> None:
     if not User.objects.filter(pk=user.pk, email=user.email).exists():
         user.links.filter(ward=None).delete()
     user.save(update_fields=["first_name", "last_name", "email"])
+
+
+def choose_language(user: User, language: str) -> None:
+    user.language = language
+    user.save(update_fields=["language"])

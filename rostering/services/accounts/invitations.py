@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from rostering import languages
 from rostering.models import Hospital, Link, Mail, Nurse, Role, User, Ward
 from rostering.services.accounts import people
 from rostering.services.common import access, audit, links, mail
@@ -87,11 +88,12 @@ def _issue(link: Link, ward: Ward, manager: User) -> str | None:
     if not link.email:
         return links.arm(link)
     facts = {"manager": mail.one_line(str(manager)), "ward": mail.one_line(str(ward))}
-    body = _(
-        "%(manager)s invites you to the rosters of %(ward)s in Wardplan. "
-        "This link works once, within %(days)d days:"
-    ) % (facts | {"days": LIFE.days})
-    subject = _("Join %(ward)s in Wardplan") % facts
+    with languages.of(None):
+        body = _(
+            "%(manager)s invites you to the rosters of %(ward)s in Wardplan. "
+            "This link works once, within %(days)d days:"
+        ) % (facts | {"days": LIFE.days})
+        subject = _("Join %(ward)s in Wardplan") % facts
     mail.post([Mail(ward=ward, to=link.email, subject=subject, text=body, link=link)])
     return None
 

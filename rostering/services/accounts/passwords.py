@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from rostering import languages
 from rostering.models import AccountEvent, Identity, Link, Mail, Membership, Notice, User
 from rostering.services.accounts import accounts, throttle
 from rostering.services.common import access, audit, links, mail, notices, tokens
@@ -47,8 +48,11 @@ def hand_out_reset(membership: Membership, manager: User) -> str:
         expires_at=timezone.now() + HANDED_LIFE,
     )
     audit.record(manager, link, "added", _("Made a password link for %(name)s") % {"name": user})
-    title = _("%(name)s made a link to reset your password") % {"name": manager}
-    notices.tell(ward, [notices.Message(user, Notice.Kind.ACCOUNT, title, "", reverse("account"))])
+
+    def words() -> tuple[str, str]:
+        return _("%(name)s made a link to reset your password") % {"name": manager}, ""
+
+    notices.tell(ward, [notices.Message(user, Notice.Kind.ACCOUNT, words, reverse("account"))])
     return links.arm(link)
 
 
@@ -63,11 +67,13 @@ def mail_reset(email: str) -> None:
             continue
         expiry = timezone.now() + MAILED_LIFE
         link = Link.objects.create(kind=Link.Kind.RESET, user=user, expires_at=expiry)
-        text = _(
-            "Someone asked for a new password for your Wardplan account, %(login)s. If it was not "
-            "you, do nothing. This link works once, within two hours:"
-        ) % {"login": user.username}
-        mail.post([Mail(to=user.email, subject=_("Your Wardplan password"), text=text, link=link)])
+        with languages.of(user):
+            subject = _("Your Wardplan password")
+            text = _(
+                "Someone asked for a new password for your Wardplan account, %(login)s. If it was "
+                "not you, do nothing. This link works once, within two hours:"
+            ) % {"login": user.username}
+        mail.post([Mail(to=user.email, subject=subject, text=text, link=link)])
 
 
 def find_reset(secret: str) -> Link | None:

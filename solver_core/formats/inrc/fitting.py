@@ -4,10 +4,12 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Any
 
 from solver_core import wording
 from solver_core.formats.inrc import vocabulary as inrc
+from solver_core.phrases import grouped, say
 from solver_core.problem import WAIVED_WEIGHT, CoverLine, Problem, Request
 from solver_core.rules import RULES, Rule
 from solver_core.terms import FREE, HARD, WEEKDAYS, Shift, Weight
@@ -44,44 +46,55 @@ def fit_rules(rules: Sequence[Rule], shifts: Sequence[Shift]) -> FittedRules:
 def _fit(rule: Any, fitted: FittedRules, shifts: Sequence[Shift]) -> str:
     """Add what can be kept of the rule, and say what became of it if it changed."""
     if reason := _obstacle(rule, fitted):
-        return f"is left out: {reason}"
+        # Translators: this and the next few end "The rule “…” (names) …".
+        return say("is left out: %(reason)s", reason=reason)
     changes = []
     if rule.name == "min_rest":
         fitted.patterns += _rest_patterns(rule, shifts)
-        changes.append("becomes unwanted successions of two shifts, which ignore clock changes")
+        changes.append(
+            say("becomes unwanted successions of two shifts, which ignore clock changes")
+        )
         if rule.limit > _DAY:
-            changes.append("no longer holds across a free day")
+            changes.append(say("no longer holds across a free day"))
     elif rule.name == "unwanted_pattern":
         fitted.patterns.append(rule)
     else:
         fitted.settings[rule.name] = rule
     if rule.name == "free_days_after_nights" and rule.limit != inrc.FREE_DAYS_AFTER_NIGHTS:
-        changes.append("becomes two free days")
+        changes.append(say("becomes two free days"))
     if rule.weight == HARD:
-        changes.append(f"is no longer hard but weighs {HARD_WEIGHT:,}")
+        changes.append(
+            say("is no longer hard but weighs %(hard_weight)s", hard_weight=grouped(HARD_WEIGHT))
+        )
     if rule.counted and rule.name in inrc.UNCOUNTED:
-        changes.append("is only scored where all rules are counted")
-    return ", and ".join(changes)
+        changes.append(say("is only scored where all rules are counted"))
+    return (
+        reduce(
+            lambda one, other: say("%(change)s, and %(other)s", change=one, other=other), changes
+        )
+        if changes
+        else ""
+    )
 
 
 def _obstacle(rule: Any, fitted: FittedRules) -> str:
     if not rule.counted and rule.name not in inrc.UNCOUNTED:
-        return "INRC cannot keep it without counting it"
+        return say("INRC cannot keep it without counting it")
     if rule.name not in _SETTINGS and rule.name not in ("min_rest", "unwanted_pattern"):
-        return "INRC has no such rule"
+        return say("INRC has no such rule")
     if keys := [f'"{p.name}"' for p in rule.parameters() if p.advanced and getattr(rule, p.name)]:
-        return f"INRC cannot hold its {wording.listing(keys)}"
+        return say("INRC cannot hold its %(keys)s", keys=wording.listing(keys))
     if rule.name == "unwanted_pattern":
         if not all(isinstance(entry, str) for entry in rule.pattern):
-            return "an INRC pattern cannot list several shifts for a day"
-        return "an INRC pattern has at least two days" if len(rule.pattern) < 2 else ""
+            return say("an INRC pattern cannot list several shifts for a day")
+        return say("an INRC pattern has at least two days") if len(rule.pattern) < 2 else ""
     if rule.name == "min_rest":
         return ""
     if getattr(rule, "shifts", ()):
-        return "INRC cannot limit particular shifts"
+        return say("INRC cannot limit particular shifts")
     if rule.name == "free_days_after_nights" and not rule.limit:
-        return "it asks for nothing"
-    return "an INRC contract holds one rule of a kind" if rule.name in fitted.settings else ""
+        return say("it asks for nothing")
+    return say("an INRC contract holds one rule of a kind") if rule.name in fitted.settings else ""
 
 
 def _rest_patterns(rule: Any, shifts: Sequence[Shift]) -> Iterator[Rule]:

@@ -12,9 +12,10 @@ from dataclasses import replace
 from typing import Any
 
 from solver_core import limits
-from solver_core.expectations import shown
+from solver_core.expectations import noun, shown
 from solver_core.formats.inrc import vocabulary as inrc
 from solver_core.formats.inrc.tree import Node
+from solver_core.phrases import say
 from solver_core.problem import Contract, CoverLine, Nurse, Problem, Request
 from solver_core.rules import RULES, Rule
 from solver_core.terms import WEEKDAYS, Shift
@@ -23,7 +24,7 @@ from solver_core.validation import check_period, validate
 
 def import_problem(root: Node) -> Problem:
     if root.tag != "SchedulingPeriod":
-        raise root.error("this is a solution; expected an instance")
+        raise root.error(say("this is a solution; expected an instance"))
     start, end = root.child("StartDate").as_date(), root.child("EndDate").as_date()
     check_period(start, end, root.child("EndDate").place)
     skills = dict.fromkeys(each.as_id() for each in root.listed("Skills"))
@@ -57,7 +58,7 @@ def _natural(name: str) -> tuple[list[Any], str]:
 
 def _required(root: Node, tag: str, what: str) -> Sequence[Node]:
     if not (entries := root.child(tag).children):
-        raise root.child(tag).error(f"expected at least one {what}")
+        raise root.child(tag).error(say("expected at least one %(what)s", what=noun(what)))
     return entries
 
 
@@ -66,7 +67,14 @@ def _by_id(nodes: Sequence[Node], what: str) -> dict[str, Node]:
     for node in nodes:
         name = node.attribute("ID").as_id()
         if name in found:
-            raise node.error(f"{what} {shown(name)} is already defined on {found[name].place}")
+            raise node.error(
+                say(
+                    "%(what)s %(name)s is already defined on %(place)s",
+                    what=noun(what),
+                    name=shown(name),
+                    place=found[name].place,
+                )
+            )
         found[name] = node
     return {name: found[name] for name in sorted(found, key=_natural)}
 
@@ -85,7 +93,9 @@ def _skills(node: Node, declared: Collection[str]) -> tuple[str, ...]:
 
 def _shift(name: str, node: Node, skills: Collection[str]) -> Shift:
     if name in inrc.PATTERN_CELLS or name in inrc.PATTERN_CELLS.values():
-        raise node.error(f"{shown(name)} has a meaning in patterns and cannot be a shift's id")
+        raise node.error(
+            say("%(name)s has a meaning in patterns and cannot be a shift's id", name=shown(name))
+        )
     shift = Shift(
         id=name,
         name=_name(node, "Description"),
@@ -113,7 +123,9 @@ def _pattern(node: Node, shifts: Collection[str]) -> dict[str, Any]:
     for position, entry in enumerate(_required(node, "PatternEntries", "entry")):
         index = entry.attribute("index", str(position)).as_whole(limits.MAX_COUNT)
         if entries.setdefault(index, entry) is not entry:
-            raise entry.error(f"the pattern has two entries with the index {index}")
+            raise entry.error(
+                say("the pattern has two entries with the index %(index)s", index=index)
+            )
     cells, starts = [], None
     for offset, (_, entry) in enumerate(sorted(entries.items())):
         cell = entry.child("ShiftType").keyword(inrc.PATTERN_CELLS, "shift", shifts)
@@ -122,7 +134,9 @@ def _pattern(node: Node, shifts: Collection[str]) -> dict[str, Any]:
         if day != inrc.ANY:
             first = WEEKDAYS[(WEEKDAYS.index(day) - offset) % 7]
             if starts not in (None, first):
-                raise entry.child("Day").error(f"{day} does not follow the pattern's earlier days")
+                raise entry.child("Day").error(
+                    say("%(day)s does not follow the pattern's earlier days", day=day)
+                )
             starts = first
     return {"pattern": tuple(cells), "starts": starts, "weight": _weight(node)}
 
@@ -174,7 +188,14 @@ def _cover(
         for cover in day.all("Cover"):
             shift = cover.child("Shift").among(shifts, "shift")
             if (first := seen.setdefault((shift, when), cover)) is not cover:
-                raise cover.error(f"cover for {shift} on {when} is already given on {first.place}")
+                raise cover.error(
+                    say(
+                        "cover for %(shift)s on %(when)s is already given on %(place)s",
+                        shift=shift,
+                        when=when,
+                        place=first.place,
+                    )
+                )
             preferred = cover.find("Preferred")
             count = preferred.as_whole(limits.MAX_COUNT) if preferred else 0
             if isinstance(when, dt.date):

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from solver_core.expectations import shown
 from solver_core.formats.inrc.names import Ids, period_id, without_separators
 from solver_core.formats.inrc.tree import Node
+from solver_core.phrases import say
 from solver_core.problem import Problem, Roster
 from solver_core.scoring import score
 from solver_core.terms import FREE
@@ -13,7 +14,7 @@ from solver_core.terms import FREE
 def import_roster(root: Node, problem: Problem) -> Roster:
     """The penalty that the file claims is not read: a roster is always scored afresh."""
     if root.tag != "Solution":
-        raise root.error("this is an instance; expected a solution")
+        raise root.error(say("this is an instance; expected a solution"))
     _check_instance(root.child("SchedulingPeriodID"), problem)
     ids = Ids(problem)
     nurses, shifts = _spellings(ids.nurses), _spellings(ids.shifts)
@@ -24,7 +25,15 @@ def import_roster(root: Node, problem: Problem) -> Roster:
         shift = shifts[node.child("ShiftType").among(shifts, "shift")]
         day = (date - problem.start).days
         if (first := rows[nurse][day]) != FREE:
-            raise node.error(f"nurse {shown(nurse)} has two shifts on {date}: {first} and {shift}")
+            raise node.error(
+                say(
+                    "nurse %(nurse)s has two shifts on %(date)s: %(first)s and %(shift)s",
+                    nurse=shown(nurse),
+                    date=date,
+                    first=first,
+                    shift=shift,
+                )
+            )
         rows[nurse][day] = shift
     return {nurse: tuple(row) for nurse, row in rows.items()}
 
@@ -48,7 +57,9 @@ def export_roster(problem: Problem, roster: Roster) -> Node:
 def _check_instance(period: Node, problem: Problem) -> None:
     if without_separators(period.text).split() != without_separators(period_id(problem)).split():
         theirs, ours = shown(period.text), shown(period_id(problem))
-        raise period.error(f"this is a solution of {theirs}, not of {ours}")
+        raise period.error(
+            say("this is a solution of %(theirs)s, not of %(ours)s", theirs=theirs, ours=ours)
+        )
 
 
 def _spellings(exported: Mapping[str, str]) -> dict[str, str]:

@@ -12,6 +12,7 @@ from solver_core.formats.inrc.text_records import (
 )
 from solver_core.formats.inrc.tree import Node
 from solver_core.formats.inrc.vocabulary import LIMIT_RULES, SWITCH_RULES
+from solver_core.phrases import say
 from solver_core.validation import check_rule_count
 
 _ENTRY = re.compile(r"\([^()]*\)|\S+")
@@ -68,14 +69,24 @@ def _with_list(record: Node, tags: tuple[str, ...], tag: str, entry: str, most: 
 
 def _counted(count: Node, entries: list[str], most: int) -> list[str]:
     if count.as_whole(most) != len(entries):
-        raise count.error(f"the count is {count.text}, but {len(entries)} entries follow")
+        raise count.error(
+            say(
+                "the count is %(count)s, but %(other_count)s entries follow",
+                count=count.text,
+                other_count=len(entries),
+            )
+        )
     return entries
 
 
 def _bracketed(node: Node, *names: str) -> list[str]:
     parts = node.text[1:-1].split("|")
     if node.text[:1] + node.text[-1:] != "()" or len(parts) != len(names):
-        raise unexpected(f"({'|'.join(names)}) for {node.tag}", node.text, node.place)
+        raise unexpected(
+            say("(%(names)s) for %(tag)s", names="|".join(names), tag=node.tag),
+            node.text,
+            node.place,
+        )
     return [part.strip() for part in parts]
 
 
@@ -114,7 +125,7 @@ def _pattern(record: Node) -> Node:
     count, *words = _ENTRY.findall(rest.text) or [""]
     entries = []
     for word in _counted(Node("count", count, line), words, limits.MAX_PATTERN):
-        shift, day = _bracketed(Node.leaf("a pattern", word, line), "shift", "day")
+        shift, day = _bracketed(Node.leaf(say("a pattern"), word, line), "shift", "day")
         fields = [Node.leaf("ShiftType", shift, line), Node.leaf("Day", day, line)]
         entries.append(Node("PatternEntry", fields, line))
     content = [Node("PatternEntries", entries, line)]

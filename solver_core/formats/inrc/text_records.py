@@ -10,6 +10,7 @@ from solver_core import limits
 from solver_core.errors import InputError
 from solver_core.expectations import shown, unexpected
 from solver_core.formats.inrc.tree import Node
+from solver_core.phrases import grouped, joined, say
 
 REQUEST_SECTIONS: Final = {
     "DAY_OFF_REQUESTS": "DayOff",
@@ -33,7 +34,7 @@ SOLUTION_SECTIONS: Final = {"SOLUTION": 1, "ASSIGNMENTS": limits.MAX_NURSES * li
 
 _HEADING = re.compile(r"([A-Za-z_]+)\b\s*=?(.*)")
 _LONGEST_LINE = 100_000
-_NO_FORMAT = "this is not INRC XML, INRC text or Wardplan JSON"
+_NO_FORMAT = say("this is not INRC XML, INRC text or Wardplan JSON")
 
 
 @dataclass
@@ -50,7 +51,12 @@ def read_sections(text: str, room: int) -> dict[str, Section]:
     Reading ends with the first assignment past `room`, since there is a fault by then.
     """
     if max(text.count("\n"), text.count(";")) > limits.MAX_FILE_ITEMS:
-        raise InputError(f"the file has more than the limit of {limits.MAX_FILE_ITEMS:,} lines")
+        raise InputError(
+            say(
+                "the file has more than the limit of %(limit)s lines",
+                limit=grouped(limits.MAX_FILE_ITEMS),
+            )
+        )
     sections: dict[str, Section] = {}
     expected: dict[str, int] = {}
     section = None
@@ -61,7 +67,7 @@ def read_sections(text: str, room: int) -> dict[str, Section]:
         name = heading[1].upper() if heading else ""
         if heading and name in expected and name not in sections and _is_heading(heading, section):
             if section:
-                _check_complete(section, "")
+                _check_complete(section, is_last=False)
             node = Node(name, heading[2].strip(), record.line)
             section = sections[node.tag] = Section(node, _count(node, expected[node.tag]))
             _check_requests(sections, node)
@@ -72,12 +78,12 @@ def read_sections(text: str, room: int) -> dict[str, Section]:
         else:
             raise _surplus(record, section)
     if section is None:
-        raise InputError(_NO_FORMAT, "line 1")
-    _check_complete(section, "the file is cut short: ")
+        raise InputError(_NO_FORMAT, say("line %(number)s", number=1))
+    _check_complete(section, is_last=True)
     for name in expected:
         if name not in sections:
             last = (section.records or [section.heading])[-1]
-            raise last.error(f"the file is cut short or lacks the section {name}")
+            raise last.error(say("the file is cut short or lacks the section %(name)s", name=name))
     return sections
 
 
@@ -86,7 +92,14 @@ def split_fields(record: Node, *names: str) -> list[Node]:
     values = record.text.split(",")
     if len(values) != len(names):
         listed = f" ({', '.join(names)})" if len(names) < 8 else ""
-        raise record.error(f"expected {len(names)} fields{listed}, found {len(values)}")
+        raise record.error(
+            say(
+                "expected %(count)s fields%(listed)s, found %(other_count)s",
+                count=len(names),
+                listed=listed,
+                other_count=len(values),
+            )
+        )
     return [*map(Node.leaf, names, map(str.strip, values), repeat(record.line))]
 
 
@@ -101,10 +114,15 @@ def _records(text: str) -> Iterator[Node]:
             _sections_after(Node("", line, number))
         started = True
         if len(line) > _LONGEST_LINE:
-            raise InputError(f"longer than {_LONGEST_LINE:,} characters", f"line {number}")
+            raise InputError(
+                say("longer than %(limit)s characters", limit=grouped(_LONGEST_LINE)),
+                say("line %(number)s", number=number),
+            )
         if not line.endswith(";"):
-            cut = "the file is cut short: " if number == len(lines) else ""
-            raise InputError(f'{cut}the record does not end with ";"', f"line {number}")
+            cause = say('the record does not end with ";"')
+            raise InputError(
+                _cut_short(cause, number == len(lines)), say("line %(number)s", number=number)
+            )
         for record in line[:-1].split(";"):
             yield Node.leaf("", record.strip(), number)
 
@@ -114,7 +132,9 @@ def _sections_after(first: Node) -> dict[str, int]:
         return SOLUTION_SECTIONS
     if first.text.upper().startswith("SCHEDULING_PERIOD"):
         return INSTANCE_SECTIONS
-    raise first.error(f"{_NO_FORMAT}: it starts with {shown(first.text)}")
+    raise first.error(
+        joined(": ", (_NO_FORMAT, say("it starts with %(first)s", first=shown(first.text))))
+    )
 
 
 def _is_heading(match: re.Match[str], section: Section | None) -> bool:
@@ -132,17 +152,36 @@ def _count(heading: Node, most: int) -> int:
 def _check_requests(sections: dict[str, Section], heading: Node) -> None:
     announced = sum(sections[name].count for name in REQUEST_SECTIONS if name in sections)
     if announced > limits.MAX_REQUESTS:
-        raise heading.error(f"the file has more than the limit of {limits.MAX_REQUESTS:,} requests")
+        raise heading.error(
+            say(
+                "the file has more than the limit of %(limit)s requests",
+                limit=grouped(limits.MAX_REQUESTS),
+            )
+        )
 
 
-def _check_complete(section: Section, hint: str) -> None:
+def _check_complete(section: Section, is_last: bool) -> None:
     if len(section.records) < section.count:
         name, found = section.heading.tag, len(section.records)
-        raise section.heading.error(f"{hint}{name} has {found} of its {section.count} records")
+        cause = say(
+            "%(name)s has %(found)s of its %(count)s records",
+            name=name,
+            found=found,
+            count=section.count,
+        )
+        raise section.heading.error(_cut_short(cause, is_last))
+
+
+def _cut_short(cause: str, is_at_end: bool) -> str:
+    return say("the file is cut short: %(cause)s", cause=cause) if is_at_end else cause
 
 
 def _surplus(record: Node, section: Section | None) -> InputError:
     if section is None:
         return record.error(_NO_FORMAT)
-    expected = f"a new section after the {section.count} records of {section.heading.tag}"
+    expected = say(
+        "a new section after the %(count)s records of %(tag)s",
+        count=section.count,
+        tag=section.heading.tag,
+    )
     return unexpected(expected, record.text, record.place)

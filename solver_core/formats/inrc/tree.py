@@ -10,6 +10,7 @@ from solver_core.errors import InputError
 from solver_core.expectations import expect_id, expect_name, unexpected, unknown
 from solver_core.formats.clock import known_date, parse_date, parse_time
 from solver_core.formats.spelling import Spelling
+from solver_core.phrases import grouped, say
 
 _WHOLE = re.compile(r"\+?(\d{1,18})(\.0+)?", re.ASCII)
 _SMALL = {str(number): number for number in range(101)}
@@ -40,7 +41,7 @@ class Node:
 
     @property
     def place(self) -> str:
-        return f"line {self.line}"
+        return say("line %(number)s", number=self.line)
 
     def error(self, cause: str) -> InputError:
         return InputError(cause, self.place)
@@ -55,7 +56,7 @@ class Node:
         for child in self.children:
             if child.tag == tag:
                 return child
-        raise self.error(f"<{self.tag}> has no <{tag}>")
+        raise self.error(say("<%(tag)s> has no <%(other_tag)s>", tag=self.tag, other_tag=tag))
 
     def all(self, tag: str) -> list[Node]:
         return [child for child in self.children if child.tag == tag]
@@ -69,7 +70,7 @@ class Node:
         """An attribute as a node, so that its value is read like any other."""
         text = self.attributes.get(name, default) if self.attributes else default
         if text is None:
-            raise self.error(f"<{self.tag}> has no attribute {name}")
+            raise self.error(say("<%(tag)s> has no attribute %(name)s", tag=self.tag, name=name))
         return Node.leaf(name, text.strip(), self.line)
 
     def as_id(self) -> str:
@@ -85,13 +86,17 @@ class Node:
             return small
         match = _WHOLE.fullmatch(self.text)
         if not match or int(match[1]) > most:
-            expected = f"a whole number from 0 to {most:,} for {self.tag}"
+            expected = say(
+                "a whole number from 0 to %(most)s for %(tag)s", most=grouped(most), tag=self.tag
+            )
             raise unexpected(expected, self.text, self.place)
         return int(match[1])
 
     def as_flag(self) -> bool:
         if (flag := _FLAGS.get(self.text.lower())) is None:
-            raise unexpected(f"true, false, 1 or 0 for {self.tag}", self.text, self.place)
+            raise unexpected(
+                say("true, false, 1 or 0 for %(tag)s", tag=self.tag), self.text, self.place
+            )
         return flag
 
     def as_time(self) -> dt.time:
@@ -105,7 +110,14 @@ class Node:
     def as_date_in(self, start: dt.date, end: dt.date) -> dt.date:
         date = self.as_date()
         if not start <= date <= end:
-            raise self.error(f"{date} is outside the period {start} to {end}")
+            raise self.error(
+                say(
+                    "%(date)s is outside the period %(start)s to %(end)s",
+                    date=date,
+                    start=start,
+                    end=end,
+                )
+            )
         return date
 
     def among(self, known: Collection[str], what: str) -> str:

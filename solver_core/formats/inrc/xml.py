@@ -15,6 +15,7 @@ from solver_core.expectations import shown, unknown
 from solver_core.formats.inrc.tree import Node
 from solver_core.formats.inrc.vocabulary import ATTRIBUTES, CHILDREN
 from solver_core.formats.spelling import Spelling
+from solver_core.phrases import grouped, say
 from solver_core.validation import check_rule_count
 
 _ENDS_EARLY = (
@@ -32,14 +33,27 @@ _ON_ONE_LINE = ("Assignment", "Cover", "PatternEntry", "DayOff", "DayOn", "Shift
 def parse_xml(text: str, room: int) -> Node:
     """Reading ends with the first assignment past `room`, since there is a fault by then."""
     if text.count("</") + text.count("/>") > limits.MAX_FILE_ITEMS:
-        raise InputError(f"the file has more than the limit of {limits.MAX_FILE_ITEMS:,} elements")
+        raise InputError(
+            say(
+                "the file has more than the limit of %(limit)s elements",
+                limit=grouped(limits.MAX_FILE_ITEMS),
+            )
+        )
     if text.count("=") > limits.MAX_FILE_ITEMS:
-        cause = f"the file has more than the limit of {limits.MAX_FILE_ITEMS:,} attributes"
+        cause = say(
+            "the file has more than the limit of %(limit)s attributes",
+            limit=grouped(limits.MAX_FILE_ITEMS),
+        )
         raise InputError(cause)
     if _LONG_TAG.search(text):
-        raise InputError("a tag with its text is longer than the limit of 10,000 characters")
+        raise InputError(say("a tag with its text is longer than the limit of 10,000 characters"))
     if sum(1 for _ in _REQUEST.finditer(text)) > limits.MAX_REQUESTS:
-        raise InputError(f"the file has more than the limit of {limits.MAX_REQUESTS:,} requests")
+        raise InputError(
+            say(
+                "the file has more than the limit of %(limit)s requests",
+                limit=grouped(limits.MAX_REQUESTS),
+            )
+        )
     return _Reader(text, room).read()
 
 
@@ -78,7 +92,9 @@ class _Reader:
             solution, children, _ = self.open[-1]
             solution.children = children
         except expat.ExpatError as error:
-            raise InputError(self.cause(error), f"line {error.lineno + self.skipped}") from None
+            raise InputError(
+                self.cause(error), say("line %(number)s", number=error.lineno + self.skipped)
+            ) from None
         finally:
             del self.parser  # Its handlers lead back here, and the cycle would hold the tree.
         return self.open[0][1][0]
@@ -86,18 +102,30 @@ class _Reader:
     def cause(self, error: expat.ExpatError) -> str:
         fault, inside = expat.ErrorString(error.code), self.leaf or self.open[-1][0]
         if fault in _ENDS_EARLY:
-            return "the file is cut short" + (f" inside <{inside.tag}>" if inside.tag else "")
+            return (
+                say("the file is cut short inside <%(tag)s>", tag=inside.tag)
+                if inside.tag
+                else say("the file is cut short")
+            )
         if fault == expat.errors.XML_ERROR_TAG_MISMATCH:
-            return f"not valid XML: <{inside.tag}> of {inside.place} is not closed"
+            return say(
+                "not valid XML: <%(tag)s> of %(place)s is not closed",
+                tag=inside.tag,
+                place=inside.place,
+            )
         if fault == expat.errors.XML_ERROR_UNDEFINED_ENTITY:
-            return "entities are not allowed; write the character itself"
+            return say("entities are not allowed; write the character itself")
         if fault == expat.errors.XML_ERROR_INVALID_TOKEN:
-            return f"not valid XML: a stray character at column {error.offset + 1}"
-        return f"not valid XML: {fault}"
+            return say(
+                "not valid XML: a stray character at column %(offset)s", offset=error.offset + 1
+            )
+        return say("not valid XML: %(fault)s", fault=fault)
 
     def refuse_doctype(self, *_: object) -> None:
         line = self.parser.CurrentLineNumber + self.skipped
-        raise InputError("a DTD and entities are not allowed", f"line {line}")
+        raise InputError(
+            say("a DTD and entities are not allowed"), say("line %(number)s", number=line)
+        )
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         parent, siblings, room = self.open[-1]
@@ -147,13 +175,25 @@ def _misplaced(node: Node, parent: Node) -> InputError:
     allowed = CHILDREN.get(parent.tag, {})
     if node.tag not in allowed:
         return unknown("element", node.tag, allowed, node.place)
-    most = "one" if allowed[node.tag] == 1 else f"the limit of {allowed[node.tag]:,}"
-    return node.error(f"<{parent.tag}> has more than {most} <{node.tag}>")
+    if (most := allowed[node.tag]) == 1:
+        return node.error(
+            say("<%(tag)s> has more than one <%(other_tag)s>", tag=parent.tag, other_tag=node.tag)
+        )
+    return node.error(
+        say(
+            "<%(tag)s> has more than the limit of %(most)s <%(other_tag)s>",
+            tag=parent.tag,
+            most=grouped(most),
+            other_tag=node.tag,
+        )
+    )
 
 
 def _refuse_text(parent: Node, text: str) -> None:
     if text:
-        raise parent.error(f"<{parent.tag}> has the stray text {shown(text)}")
+        raise parent.error(
+            say("<%(tag)s> has the stray text %(text)s", tag=parent.tag, text=shown(text))
+        )
 
 
 def _checked_attributes(node: Node, attributes: dict[str, str]) -> dict[str, str]:
@@ -164,7 +204,9 @@ def _checked_attributes(node: Node, attributes: dict[str, str]) -> dict[str, str
         if (name := _ATTRIBUTE(given)) not in allowed:
             raise unknown("attribute", given, allowed, node.place)
         if name in attributes:
-            raise node.error(f"<{node.tag}> has the attribute {name} twice")
+            raise node.error(
+                say("<%(tag)s> has the attribute %(name)s twice", tag=node.tag, name=name)
+            )
         attributes[name] = attributes.pop(given)
     return attributes
 

@@ -10,6 +10,7 @@ from solver_core import wording
 from solver_core.errors import InputError
 from solver_core.formats.inrc2.folders import Folder
 from solver_core.formats.inrc2.names import InstanceName
+from solver_core.phrases import say
 
 T = TypeVar("T")
 
@@ -36,12 +37,22 @@ class InstanceFiles:
     def read(self, kind: str, number: int | None, parse: Callable[[str], T]) -> T:
         """Copies of a file in several folders must say the same."""
         if (kind, number) not in self._paths:
-            raise InputError(f"there is no {kind}-{self.scenario}-{number}.txt; {self._stock()}")
+            raise InputError(
+                say(
+                    "there is no %(kind)s-%(scenario)s-%(number)s.txt; %(stock)s",
+                    kind=kind,
+                    scenario=self.scenario,
+                    number=number,
+                    stock=self._stock(),
+                )
+            )
         first, *copies = self._paths[kind, number]
         found = self._folder.parse(first, parse)
         for copy in copies:
             if self._folder.parse(copy, parse) != found:
-                raise InputError(f"{first} and {copy} differ; keep one of them")
+                raise InputError(
+                    say("%(first)s and %(copy)s differ; keep one of them", first=first, copy=copy)
+                )
         return found
 
     def name(self, weeks: int) -> InstanceName:
@@ -49,18 +60,35 @@ class InstanceFiles:
         histories, numbers = self._numbers("H0"), self._numbers("WD")
         if name := InstanceName.within(self._label, self.scenario) or self._named_inside():
             if len(name.weeks) != weeks:
-                cause = f"{name} names {wording.count(len(name.weeks), 'week')}"
-                raise InputError(f"{cause}, but the scenario has {weeks}")
+                named = wording.weeks(len(name.weeks))
+                raise InputError(
+                    say(
+                        "%(name)s names %(named)s, but the scenario has %(weeks)s",
+                        name=name,
+                        named=named,
+                        weeks=weeks,
+                    )
+                )
             return name
         if not histories or not numbers:
             missing = f"{'WD' if histories else 'H0'}-{self.scenario}-0.txt"
-            raise InputError(f"the scenario needs more files, such as {missing}; {self._stock()}")
+            raise InputError(
+                say(
+                    "the scenario needs more files, such as %(missing)s; %(stock)s",
+                    missing=missing,
+                    stock=self._stock(),
+                )
+            )
         example = InstanceName(self.scenario, histories[0], tuple((numbers * weeks)[:weeks]))
         if len(histories) == len(numbers) == weeks == 1:
             return example
         raise InputError(
-            f"the name must say which history and weeks are meant, in order, as in {example}.zip "
-            f"or FOLDER/{example}; {self._stock()}"
+            say(
+                "the name must say which history and weeks are meant, in order, as in "
+                "%(example)s.zip or FOLDER/%(example)s; %(stock)s",
+                example=example,
+                stock=self._stock(),
+            )
         )
 
     def _scenario(self) -> str:
@@ -70,13 +98,21 @@ class InstanceFiles:
         if named:
             return max(named, key=len)
         if asked := InstanceName.parse(re.sub(r"(?i)\.zip\Z", "", self._label)):
-            raise InputError(f"there is no Sc-{asked.scenario}.txt")
+            raise InputError(say("there is no Sc-%(scenario)s.txt", scenario=asked.scenario))
         if not found:
-            cause = "this archive or folder has no INRC-II scenario, such as Sc-n030w4.txt"
-            raise InputError(f"{cause}; expected XML, JSON, text or the files of an instance")
+            cause = say(
+                "this archive or folder has no INRC-II scenario, such as Sc-n030w4.txt; expected "
+                "XML, JSON, text or the files of an instance"
+            )
+            raise InputError(cause)
         if len(found) > 1:
-            cause = f"there are {len(found)} scenarios, so the name must say which is meant"
-            raise InputError(f"{cause}, as in {found[0]}_0_1-2-3-4")
+            cause = say(
+                "there are %(count)s scenarios, so the name must say which is meant, as in "
+                "%(found)s_0_1-2-3-4",
+                count=len(found),
+                found=found[0],
+            )
+            raise InputError(cause)
         return found[0]
 
     def _named_inside(self) -> InstanceName | None:
@@ -89,7 +125,9 @@ class InstanceFiles:
 
     def _stock(self) -> str:
         histories, weeks = (_listed(self._numbers(kind)) for kind in ("H0", "WD"))
-        return f"found histories: {histories}; weeks: {weeks}"
+        return say(
+            "found histories: %(histories)s; weeks: %(weeks)s", histories=histories, weeks=weeks
+        )
 
 
 def _listed(numbers: list[int]) -> str:

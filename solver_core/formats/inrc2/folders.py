@@ -12,6 +12,7 @@ from solver_core import limits
 from solver_core.errors import InputError
 from solver_core.formats.decoding import check_size, decode
 from solver_core.formats.files import FilePath, names_in, read_bytes
+from solver_core.phrases import grouped, say
 
 T = TypeVar("T")
 
@@ -56,11 +57,16 @@ def in_zip(data: bytes, name: str) -> Folder:
     check_size(data)
     # Counted before the archive is opened, which takes seconds for a long directory.
     if data.count(b"PK\x01\x02") > limits.MAX_ZIP_ENTRIES:
-        raise InputError(f"the zip has more than the limit of {limits.MAX_ZIP_ENTRIES:,} files")
+        raise InputError(
+            say(
+                "the zip has more than the limit of %(limit)s files",
+                limit=grouped(limits.MAX_ZIP_ENTRIES),
+            )
+        )
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except _DAMAGE:
-        raise InputError("this is an archive that is damaged or cut short") from None
+        raise InputError(say("this is an archive that is damaged or cut short")) from None
     entries = {
         str(PurePosixPath(entry.filename.replace("\\", "/").lstrip("/"))): entry
         for entry in archive.infolist()
@@ -84,14 +90,14 @@ def _unpacked(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
     if entry.file_size > limits.MAX_FILE_BYTES:
         raise _too_large()
     if entry.flag_bits & _ENCRYPTED:
-        raise InputError("the file has a password; zip it again without one")
+        raise InputError(say("the file has a password; zip it again without one"))
     if entry.compress_type not in _METHODS:
-        raise InputError("the file is packed in an unusual way; zip it again with Deflate")
+        raise InputError(say("the file is packed in an unusual way; zip it again with Deflate"))
     try:
         with archive.open(entry) as file:
             return file.read(entry.file_size + 1)
     except _DAMAGE:
-        raise InputError("the archive is damaged or cut short") from None
+        raise InputError(say("the archive is damaged or cut short")) from None
 
 
 def _is_text(path: PurePosixPath) -> bool:
@@ -100,4 +106,8 @@ def _is_text(path: PurePosixPath) -> bool:
 
 
 def _too_large() -> InputError:
-    return InputError(f"the files are larger than the limit of {limits.MAX_FILE_BYTES >> 20} MB")
+    return InputError(
+        say(
+            "the files are larger than the limit of %(limit)s MB", limit=limits.MAX_FILE_BYTES >> 20
+        )
+    )

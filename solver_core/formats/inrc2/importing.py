@@ -14,6 +14,7 @@ from solver_core.formats.inrc2.folders import Folder
 from solver_core.formats.inrc2.history import parse_history
 from solver_core.formats.inrc2.scenario import Scenario, parse_scenario
 from solver_core.formats.inrc2.week import Week, parse_week
+from solver_core.phrases import grouped, say
 from solver_core.problem import CoverLine, Problem, Request
 from solver_core.validation import validate
 
@@ -35,7 +36,10 @@ def import_instance(folder: Folder, label: str) -> Problem:
         if number not in by_number:
             by_number[number] = files.read("WD", number, partial(parse_week, scenario=scenario))
         if (requests := requests + len(by_number[number].requests)) > limits.MAX_REQUESTS:
-            cause = f"the weeks have more than the limit of {limits.MAX_REQUESTS:,} requests"
+            cause = say(
+                "the weeks have more than the limit of %(limit)s requests",
+                limit=grouped(limits.MAX_REQUESTS),
+            )
             raise InputError(cause)
     weeks = [by_number[number] for number in name.weeks]
     problem = Problem(

@@ -8,6 +8,7 @@ from solver_core import limits
 from solver_core.errors import InputError
 from solver_core.expectations import unexpected, unknown
 from solver_core.formats.inrc.tree import Node
+from solver_core.phrases import grouped, say
 from solver_core.terms import WEEKDAYS
 
 WORD: Final = re.compile(r"[^\s(),=]+")
@@ -23,15 +24,20 @@ class Lines:
 
     def __init__(self, text: str) -> None:
         if text.count("\n") > limits.MAX_FILE_ITEMS:
-            raise InputError(f"the file has more than the limit of {limits.MAX_FILE_ITEMS:,} lines")
+            raise InputError(
+                say(
+                    "the file has more than the limit of %(limit)s lines",
+                    limit=grouped(limits.MAX_FILE_ITEMS),
+                )
+            )
         self._rest = _records(text)
         self._last = 1
         self.coming = next(self._rest, None)
 
     def take(self, expected: str) -> Node:
         if (line := self.coming) is None:
-            cause = f"the file is cut short: expected {expected}"
-            raise InputError(cause, f"line {self._last}")
+            cause = say("the file is cut short: expected %(expected)s", expected=expected)
+            raise InputError(cause, say("line %(number)s", number=self._last))
         self._last, self.coming = line.line, next(self._rest, None)
         return line
 
@@ -50,10 +56,17 @@ class Lines:
         """The records of a section whose heading says how many there are."""
         (count,) = self.heading(name, "count")
         if (total := count.as_whole(most)) < least:
-            raise count.error(f"{name} needs at least {least}")
+            raise count.error(say("%(name)s needs at least %(least)s", name=name, least=least))
         for found in range(total):
             if self.coming is None or "=" in self.coming.text:
-                raise count.error(f"{name} has {found} of its {total} lines")
+                raise count.error(
+                    say(
+                        "%(name)s has %(found)s of its %(total)s lines",
+                        name=name,
+                        found=found,
+                        total=total,
+                    )
+                )
             yield self.take(name)
 
     def until(self, heading: str) -> Iterator[Node]:
@@ -62,7 +75,7 @@ class Lines:
 
     def end(self, after: str) -> None:
         if self.coming is not None:
-            expected = f"the end of the file after {after}"
+            expected = say("the end of the file after %(after)s", after=after)
             raise unexpected(expected, self.coming.text, self.coming.place)
 
 
@@ -70,7 +83,14 @@ def fields(line: Node, *names: str) -> list[Node]:
     """A record's words, which errors call by these names."""
     if len(line.children) != len(names):
         listed = ", ".join(dict.fromkeys(names))
-        raise line.error(f"expected {len(names)} values ({listed}), found {len(line.children)}")
+        raise line.error(
+            say(
+                "expected %(count)s values (%(listed)s), found %(other_count)s",
+                count=len(names),
+                listed=listed,
+                other_count=len(line.children),
+            )
+        )
     for word, name in zip(line.children, names, strict=True):
         word.tag = name
     return list(line.children)
@@ -81,7 +101,13 @@ def with_list(line: Node, *names: str) -> tuple[list[Node], list[Node]]:
     head, rest = line.children[: len(names) + 1], line.children[len(names) + 1 :]
     *named, count = fields(Node("", head, line.line), *names, "count")
     if count.as_whole(limits.MAX_SKILLS) != len(rest):
-        raise line.error(f"the count is {count.text}, but {len(rest)} entries follow")
+        raise line.error(
+            say(
+                "the count is %(count)s, but %(other_count)s entries follow",
+                count=count.text,
+                other_count=len(rest),
+            )
+        )
     return named, list(rest)
 
 
@@ -94,7 +120,10 @@ def weekday(word: Node) -> int:
 def _records(text: str) -> Iterator[Node]:
     for number, line in enumerate(text.split("\n"), 1):
         if len(line) > _LONGEST_LINE:
-            raise InputError(f"longer than {_LONGEST_LINE:,} characters", f"line {number}")
+            raise InputError(
+                say("longer than %(limit)s characters", limit=grouped(_LONGEST_LINE)),
+                say("line %(number)s", number=number),
+            )
         if words := WORD.findall(line):
             record = Node.leaf("", line.strip(), number)
             record.children = [Node.leaf("", word, number) for word in words]

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from solver_core import limits
-from solver_core.expectations import shown
+from solver_core.expectations import noun, shown
 from solver_core.formats.inrc.tree import Node
 from solver_core.formats.inrc2.lines import Lines, fields, with_list
+from solver_core.phrases import grouped, say
 from solver_core.problem import Contract, Nurse
 from solver_core.rules import RULES, Rule
 from solver_core.terms import ANY_SHIFT, FREE, HARD, Shift
@@ -45,7 +46,13 @@ class Scenario(NamedTuple):
     def check_name(self, word: Node) -> None:
         if word.text != self.name:
             theirs, ours = shown(word.text), shown(self.name)
-            raise word.error(f"this belongs to the scenario {theirs}, not to {ours}")
+            raise word.error(
+                say(
+                    "this belongs to the scenario %(theirs)s, not to %(ours)s",
+                    theirs=theirs,
+                    ours=ours,
+                )
+            )
 
 
 def parse_scenario(text: str) -> Scenario:
@@ -53,15 +60,20 @@ def parse_scenario(text: str) -> Scenario:
     name = lines.heading("SCENARIO", "name")[0].as_id()
     (weeks,) = lines.heading("WEEKS", "count")
     if not weeks.as_whole(limits.MAX_DAYS // 7):
-        raise weeks.error("WEEKS needs at least 1")
+        raise weeks.error(say("WEEKS needs at least 1"))
     skills: dict[str, None] = {}
     for line in lines.counted("SKILLS", limits.MAX_SKILLS, least=1):
         skills[_new(fields(line, "skill")[0], skills, "skill")] = None
     shifts, runs = _shifts(lines)
     days = len(skills) * len(shifts) * 7 * weeks.as_whole(limits.MAX_DAYS)
     if days > limits.MAX_COVER_DAYS:
-        cause = f"{days:,} days of cover, for each shift and skill, are more than the limit of "
-        raise weeks.error(f"{cause}{limits.MAX_COVER_DAYS:,}")
+        cause = say(
+            "%(days)s days of cover, for each shift and skill, are more than the limit of "
+            "%(limit)s",
+            days=grouped(days),
+            limit=grouped(limits.MAX_COVER_DAYS),
+        )
+        raise weeks.error(cause)
     forbidden = dict.fromkeys(_successions(lines, shifts))
     shared = (*runs, *(_rule("unwanted_pattern", HARD, pattern=each) for each in forbidden))
     contracts = _contracts(lines, shared)
@@ -73,14 +85,16 @@ def parse_scenario(text: str) -> Scenario:
             contract=contract.among(contracts, "contract"),
             skills=tuple(dict.fromkeys(skill.among(skills, "skill") for skill in own)),
         )
-    lines.end(f"the {len(nurses)} nurses")
+    lines.end(say("the %(count)s nurses", count=len(nurses)))
     count = weeks.as_whole(limits.MAX_DAYS)
     return Scenario(name, count, skills, shifts, frozenset(forbidden), contracts, nurses)
 
 
 def _new(word: Node, taken: Mapping[str, object], what: str) -> str:
     if word.as_id() in taken:
-        raise word.error(f"{what} {shown(word.text)} is defined twice")
+        raise word.error(
+            say("%(what)s %(word)s is defined twice", what=noun(what), word=shown(word.text))
+        )
     return word.text
 
 
@@ -93,10 +107,14 @@ def _shifts(lines: Lines) -> tuple[dict[str, Shift], list[Rule]]:
     shifts: dict[str, Shift] = {}
     runs = []
     for line in lines.counted("SHIFT_TYPES", limits.MAX_SHIFTS, least=1):
-        word, *bounds = fields(line, "shift", "least in a row", "most in a row")
+        word, *bounds = fields(line, "shift", say("least in a row"), say("most in a row"))
         name = _new(word, shifts, "shift")
         if name in (ANY, NONE, FREE, ANY_SHIFT):
-            raise word.error(f"{shown(name)} has a meaning of its own and cannot be a shift's id")
+            raise word.error(
+                say(
+                    "%(name)s has a meaning of its own and cannot be a shift's id", name=shown(name)
+                )
+            )
         hour = _STARTS.get(name.lower(), _OTHER_START)
         shifts[name] = Shift(id=name, start=dt.time(hour), end=dt.time((hour + 8) % 24))
         runs += [
@@ -112,7 +130,7 @@ def _successions(lines: Lines, shifts: Mapping[str, Shift]) -> Iterator[tuple[st
     for line in lines.until("CONTRACTS"):
         (first,), later = with_list(line, "shift")
         first.among(shifts, "shift")
-        listed[_new(first, listed, "what may not follow")] = None
+        listed[_new(first, listed, say("what may not follow"))] = None
         yield from ((first.text, each.among(shifts, "shift")) for each in later)
 
 

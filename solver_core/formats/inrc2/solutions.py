@@ -10,6 +10,7 @@ from solver_core.expectations import shown
 from solver_core.formats.inrc2.folders import Folder
 from solver_core.formats.inrc2.lines import DAYS, Lines, fields, weekday
 from solver_core.formats.inrc2.names import InstanceName, instance_name
+from solver_core.phrases import say
 from solver_core.problem import Problem, Roster
 from solver_core.scoring import score
 from solver_core.terms import FREE
@@ -22,14 +23,24 @@ def import_files(folder: Folder, problem: Problem) -> Roster:
     """From a file for each week. Solutions of the scenario's other instances are passed over."""
     paths = [path for path in folder.paths if path.name.lower().startswith("sol")]
     if not paths:
-        cause = "this archive or folder has no INRC-II solution, such as Sol-n030w4-6-0.txt"
-        raise InputError(f"{cause}; expected XML, JSON, text or a file for each week")
+        cause = say(
+            "this archive or folder has no INRC-II solution, such as Sol-n030w4-6-0.txt; "
+            "expected XML, JSON, text or a file for each week"
+        )
+        raise InputError(cause)
     weeks = _Weeks(problem)
     outer = PurePosixPath(folder.name.replace("\\", "/")).name
     ours = weeks.name.solution_folder
     homes = {path: _FOLDER.findall(f"{outer}/{path}")[-1:] or [ours] for path in paths}
     if not (paths := [path for path, home in homes.items() if home[0].lower() == ours.lower()]):
-        raise InputError(f"expected {ours} for {weeks.name}, found {min(homes.values())[0]}")
+        raise InputError(
+            say(
+                "expected %(ours)s for %(name)s, found %(values)s",
+                ours=ours,
+                name=weeks.name,
+                values=min(homes.values())[0],
+            )
+        )
     for path in paths:
         folder.parse(path, partial(weeks.add, file=path))
     return weeks.roster()
@@ -64,8 +75,10 @@ def export_files(problem: Problem, roster: Roster) -> dict[str, bytes]:
 def expect_instance(problem: Problem) -> InstanceName:
     if name := instance_name(problem):
         return name
-    ward = shown(problem.name) if problem.name else "this ward"
-    raise InputError(f"an INRC-II solution needs an INRC-II instance, and {ward} is not one")
+    ward = shown(problem.name) if problem.name else say("this ward")
+    raise InputError(
+        say("an INRC-II solution needs an INRC-II instance, and %(ward)s is not one", ward=ward)
+    )
 
 
 class _Weeks:
@@ -83,33 +96,56 @@ class _Weeks:
             self._assignments(lines, self._week(lines, file))
             # Solvers end a file with notes of their own, such as "Cost: 575".
             while lines.coming and not lines.is_at("SOLUTION"):
-                note = lines.take("a note")
+                note = lines.take(say("a note"))
                 if note.children[0].text in self.rows and len(note.children) == 4:
-                    raise note.error("there are more assignments than ASSIGNMENTS counts")
+                    raise note.error(say("there are more assignments than ASSIGNMENTS counts"))
             if not lines.coming:
                 return
 
     def roster(self) -> Roster:
         for week in range(len(self.name.weeks)):
             if week not in self.sources:
-                cause = f"week {week} is missing ({self.name.solution_file(week)})"
-                raise InputError(f"{cause}; give all {len(self.name.weeks)} in a folder or a zip")
+                file = self.name.solution_file(week)
+                raise InputError(
+                    say(
+                        "week %(week)s is missing (%(file)s); "
+                        "give all %(count)s in a folder or a zip",
+                        week=week,
+                        file=file,
+                        count=len(self.name.weeks),
+                    )
+                )
         return {nurse: tuple(row) for nurse, row in self.rows.items()}
 
     def _week(self, lines: Lines, file: PurePosixPath | None) -> int:
         lines.heading("SOLUTION")
-        number, scenario = fields(lines.take("the week and the scenario"), "week", "scenario")
+        number, scenario = fields(lines.take(say("the week and the scenario")), "week", "scenario")
         if scenario.text != self.name.scenario:
             theirs, ours = shown(scenario.text), shown(self.name.scenario)
-            raise scenario.error(f"this is a solution of {theirs}, not of {ours}")
+            raise scenario.error(
+                say("this is a solution of %(theirs)s, not of %(ours)s", theirs=theirs, ours=ours)
+            )
         week = number.as_whole(len(self.name.weeks) - 1)
         if week in self.sources:
-            raise number.error(f"week {week} is already given in {self.sources[week]}")
+            raise number.error(
+                say(
+                    "week %(week)s is already given in %(sources)s",
+                    week=week,
+                    sources=self.sources[week],
+                )
+            )
         self.sources[week] = str(file or number.place)
         named = _WEEK_FILE.fullmatch(file.name) if file else None
         if named and int(named[1]) != self.name.weeks[week]:
             expected = self.name.solution_file(week)
-            raise number.error(f"week {week} of {self.name} is {expected}; this is another's")
+            raise number.error(
+                say(
+                    "week %(week)s of %(name)s is %(expected)s; this is another's",
+                    week=week,
+                    name=self.name,
+                    expected=expected,
+                )
+            )
         return week
 
     def _assignments(self, lines: Lines, week: int) -> None:
@@ -119,8 +155,22 @@ class _Weeks:
             row, day = self.rows[nurse.id], 7 * week + weekday(when)
             cell = shift.among(self.problem.shift_by_id, "shift")
             if nurse.skills and skill.text not in nurse.skills:
-                raise line.error(f"{shown(nurse.id)} does not have the skill {shown(skill.text)}")
+                raise line.error(
+                    say(
+                        "%(nurse)s does not have the skill %(skill)s",
+                        nurse=shown(nurse.id),
+                        skill=shown(skill.text),
+                    )
+                )
             if row[day] != FREE:
-                shifts = f"{row[day]} and {cell}"
-                raise line.error(f"nurse {shown(nurse.id)} has two shifts on {when.text}: {shifts}")
+                first = row[day]
+                raise line.error(
+                    say(
+                        "nurse %(nurse)s has two shifts on %(when)s: %(first)s and %(cell)s",
+                        nurse=shown(nurse.id),
+                        when=when.text,
+                        first=first,
+                        cell=cell,
+                    )
+                )
             row[day] = cell

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from solver_core import limits
 from solver_core.formats.inrc2.lines import Lines, fields, weekday
 from solver_core.formats.inrc2.scenario import ANY, Scenario
+from solver_core.phrases import say
 
 _REQUESTS = "SHIFT_OFF_REQUESTS"
 
@@ -20,7 +21,7 @@ class Week(NamedTuple):
 def parse_week(text: str, scenario: Scenario) -> Week:
     lines = Lines(text)
     lines.heading("WEEK_DATA")
-    (name,) = fields(lines.take("the scenario"), "scenario")
+    (name,) = fields(lines.take(say("the scenario")), "scenario")
     scenario.check_name(name)
     heading = lines.coming or name
     lines.heading("REQUIREMENTS")
@@ -29,14 +30,16 @@ def parse_week(text: str, scenario: Scenario) -> Week:
         shift, skill, *words = fields(line, "shift", "skill", *("least", "ideal") * 7)
         place = shift.among(scenario.shifts, "shift"), skill.among(scenario.skills, "skill")
         if place in cover:
-            raise line.error(f"{' '.join(place)} is listed twice")
+            raise line.error(say("%(place)s is listed twice", place=" ".join(place)))
         counts = [word.as_whole(limits.MAX_COUNT) for word in words]
         cover[place] = list(zip(counts[::2], counts[1::2], strict=True))
     for place in product(scenario.shifts, scenario.skills):
         if place not in cover:
-            raise heading.error(f"REQUIREMENTS has no line for {' '.join(place)}")
+            raise heading.error(
+                say("REQUIREMENTS has no line for %(place)s", place=" ".join(place))
+            )
     requests = _requests(lines, scenario)
-    lines.end("the requests that it counts")
+    lines.end(say("the requests that it counts"))
     return Week(cover, requests)
 
 

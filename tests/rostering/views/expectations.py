@@ -52,7 +52,7 @@ ROUTES = {
         home notices api-wards
         api-hospitals
     """,
-    (SIGNED_IN, None, FORM): "account password-change tokens",
+    (SIGNED_IN, None, FORM): "account language password-change tokens",
     (SIGNED_IN, None, POST): "notices-read",
     (ANY_MANAGER, None, FORM): """
         ward-new ward-upload

@@ -33,7 +33,7 @@ def test_pages_tokens_calendar_and_mail_end_after_the_last_day(client, cast, war
     def reached(days_ago):
         Mail.objects.all().delete()
         ana = leave(ward, days_ago=days_ago)
-        notices.tell(ward, [notices.Message(ana, Notice.Kind.CHANGED, "News", "", "/")])
+        notices.tell(ward, [notices.Message(ana, Notice.Kind.CHANGED, lambda: ("News", ""), "/")])
         assert client.get(reverse("team-roster", args=[elsewhere.pk])).status_code == 200
         return {
             client.get(reverse("my-shifts", args=[ward.pk])).status_code == 200,

@@ -1,6 +1,7 @@
 """Which language each person reads. docs/languages.md says how text reaches her in it."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 
 from django.conf import settings
 from django.utils import translation
@@ -44,6 +45,8 @@ def of(user: User | None) -> AbstractContextManager[None]:
     return translation.override(locale_of(*wanted))
 
 
-def english() -> AbstractContextManager[None]:
+@contextmanager
+def english() -> Iterator[None]:
     """For what programs read."""
-    return translation.override(locale_of(ENGLISH))
+    with translation.override(locale_of(ENGLISH)):
+        yield

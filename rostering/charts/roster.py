@@ -1,12 +1,13 @@
 """One roster in figures: its penalties, hours, fair shares and cover."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Any
 
 import plotly.graph_objects as go
-from django.utils.formats import date_format
+from django.utils.formats import date_format, get_format
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
@@ -143,6 +144,8 @@ def _cover(table: Table, row: CoverRow) -> Chart:
     figure.update_xaxes(
         tickvals=[day.date.isoformat() for day in shown],
         ticktext=[date_format(day.date, "SHORT_MONTH_DAY_FORMAT") for day in shown],
+        # plotly knows only English names of months.
+        hoverformat=re.sub("[dmY]", r"%\g<0>", str(get_format("SHORT_DATE_FORMAT"))),
         showgrid=False,
     )
     most = max(max(cell.staffed + cell.agency, cell.wanted) for cell in row.cells if cell)

@@ -10,6 +10,7 @@ from rostering.formats import restyled
 from rostering.forms.base import HoursField, ImportanceField
 from rostering.models import Period
 from rostering.models.staff import WEEK_MINUTES
+from rostering.models.wards import WEEKDAY_CHOICES
 from rostering.services.advice.trial_changes import Change, own_staff, owners, rule_groups
 from rostering.services.common import importance
 from rostering.services.wards.contracts import shift_labels
@@ -84,7 +85,7 @@ class CoverForm(ChangeForm):
     row = forms.ChoiceField(label=_("Cover of"))
     days = forms.MultipleChoiceField(
         label=_("On"),
-        choices=[(day, _(day)) for day in WEEKDAYS],
+        choices=WEEKDAY_CHOICES,
         initial=WEEKDAYS,
         widget=forms.CheckboxSelectMultiple,
     )

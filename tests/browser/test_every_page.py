@@ -17,7 +17,7 @@ from tests.fixtures.rosters import march
 # Routes by what their address holds.
 MANAGER = {
     None: """
-        home ward-new ward-upload account password-change tokens notices hospital-new
+        home ward-new ward-upload account language password-change tokens notices hospital-new
         site-accounts site-sign-ins site-activity""",
     "account": "site-account site-account-close",
     "ward": """

@@ -10,6 +10,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from rostering import languages
 from rostering.models import Request
 from rostering.services.display.statements import KINDS, title_of
 from rostering.services.files.sheet_writing import csv_file, put, workbook_file
@@ -25,6 +26,7 @@ HEAD_ROW = 3
 _FORMATS = {float: "0.00", dt.date: "yyyy-mm-dd", dt.time: "hh:mm"}
 
 
+@languages.english()
 def as_csv(payroll: Payroll) -> bytes:
     return csv_file(
         [round(value, 2) if isinstance(value, float) else value for value in row]

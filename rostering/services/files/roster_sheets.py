@@ -10,6 +10,7 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from rostering import languages
 from rostering.colours import ink_on
 from rostering.models import Roster, Ward
 from rostering.services.display.marks import times_of
@@ -27,6 +28,7 @@ _LEFT = Alignment(vertical="center", shrink_to_fit=True)
 _CENTRED = Alignment(horizontal="center", vertical="center", shrink_to_fit=True)
 
 
+@languages.english()
 def as_csv(roster: Roster) -> bytes:
     """Plain codes in the order of the staff list, for other programs to read."""
     table = table_of(roster)

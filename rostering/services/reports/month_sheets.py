@@ -1,12 +1,14 @@
 """The months' figures as a spreadsheet."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 from django.utils.translation import gettext as _
 from openpyxl import Workbook
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from rostering import languages
 from rostering.services.files.sheet_writing import csv_file, put, workbook_file
 from rostering.services.reports.months import Month
 
@@ -18,7 +20,8 @@ CONTENT_TYPES = {
 
 def months_file(months: Sequence[Month], kind: str) -> tuple[bytes, str, str]:
     """Its content, type and name. It has a row for each ward and month."""
-    rows = [_headings(), *map(_row, months)]
+    with languages.english() if kind == "csv" else nullcontext():
+        rows = [_headings(), *map(_row, months)]
     return (
         csv_file(rows) if kind == "csv" else _workbook(rows),
         CONTENT_TYPES[kind],

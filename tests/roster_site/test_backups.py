@@ -1,6 +1,9 @@
 """`wardplan backup` and `restore`."""
 
+import errno
+import fcntl
 import json
+import os
 import sqlite3
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +12,7 @@ from contextlib import closing
 import pytest
 from django.db import connection, transaction
 
+from roster_site import backups, in_use
 from rostering.models import Ward
 from rostering.services.solving import queue, runs
 from tests.fixtures.visitor import Visitor
@@ -49,6 +53,10 @@ def test_data_comes_back_whole_on_postgresql_and_from_there_on_sqlite(
     made = manager.submit("/wards/new/", name="Elm", template="empty", time_zone="UTC")
     assert made.status_code == 302, "new rows get numbers past the restored ones"
 
+    # From another host, which shares only the database.
+    elsewhere = {**moved, "WARDPLAN_DATA_DIR": tmp_path / "elsewhere"}
+    assert "is running" in new_install.run("restore", backup, "--replace", status=2, **elsewhere)
+
 
 def test_a_backup_is_private_and_signs_nobody_in(backup, manager_client):
     assert [each.name for each in backup.parent.iterdir()] == [backup.name]
@@ -87,6 +95,35 @@ def test_nothing_is_replaced_unasked_or_under_a_worker(backup, wardplan):
 
 
 @pytest.mark.any_database
+def test_a_site_does_not_start_during_a_restore():
+    with (
+        in_use._locked(fcntl.LOCK_EX, ""),
+        pytest.raises(in_use.InUse, match="under way"),
+        in_use.shared(),
+    ):
+        pass
+    with in_use.shared(), in_use.shared():
+        pass
+
+
+@pytest.mark.parametrize("free_blocks", [0, 10_000])
+def test_a_backup_with_no_room_says_so_and_leaves_nothing(
+    transactional_db, tmp_path, monkeypatch, free_blocks
+):
+    """With no room it is not begun. With a little, the disk fills while it is written."""
+
+    def copy(*_):
+        assert free_blocks
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    disk = os.statvfs_result((4096, 4096, 10**6, free_blocks, free_blocks, 9, 9, 9, 0, 255))
+    monkeypatch.setattr(os, "statvfs", lambda _: disk)
+    monkeypatch.setattr(backups, "copy", copy)
+    with pytest.raises(backups.BackupError, match=f"disk is full.*{tmp_path}"):
+        backups.back_up(tmp_path)
+    assert not list(tmp_path.iterdir())
+
+
 def test_replaced_data_is_kept_even_if_it_is_damaged(backup, new_install, tmp_path):
     live, names = tmp_path / "wardplan.sqlite3", "SELECT name FROM rostering_ward"
     live.write_bytes(b"ruined" * 1000)

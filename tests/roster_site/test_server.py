@@ -69,6 +69,7 @@ def test_an_upgrade_is_backed_up_first_and_a_downgrade_is_refused(new_install, t
     assert str(backup) in server.printed
     assert query(database, axes)
     assert not query(backup, axes)
+    assert "Wardplan is running" in new_install.run("restore", backup, "--replace", status=2)
 
     query(
         database,
@@ -77,17 +78,24 @@ def test_an_upgrade_is_backed_up_first_and_a_downgrade_is_refused(new_install, t
     assert "from a newer Wardplan" in new_install.run("serve", "--port", "0", status=2)
 
 
-def test_behind_tls_the_deployment_check_is_clean_and_cookies_are_secure(migrated_install):
-    tls = {"WARDPLAN_HTTPS": "1", "WARDPLAN_URL": "https://rosters.example.org"}
-    assert "no issues" in migrated_install.run("manage", "check", "--deploy", **tls)
+def test_behind_tls_at_a_sub_path_the_check_is_clean_and_cookies_are_secure(new_install):
+    tls = {"WARDPLAN_HTTPS": "1", "WARDPLAN_URL": "https://example.org:8443/Ward/plan"}
+    assert "no issues" in new_install.run("manage", "check", "--deploy", **tls)
 
-    visitor = Visitor(migrated_install.serve("--no-worker", **tls).address)
-    assert visitor.get("/login/", allow_redirects=False).headers["Location"].startswith("https:")
-    assert visitor.get("/health/", allow_redirects=False).json()["database"]
-    proxied = {"X-Forwarded-Proto": "https", "Host": "rosters.example.org"}
-    page = visitor.get("/login/", headers=proxied, allow_redirects=False)
+    server = new_install.serve("--no-worker", **tls)
+    assert "at https://example.org:8443/Ward/plan/setup/" in server.printed
+    visitor, login = Visitor(server.address), "/Ward/plan/login/"
+    assert visitor.get(login, allow_redirects=False).headers["Location"].startswith("https:")
+    for path in ("/health/", "/Ward/plan/health/"):
+        assert visitor.get(path, allow_redirects=False).json()["database"]
+    visitor.headers.update({"X-Forwarded-Proto": "https", "Host": "example.org:8443"})
+    page = visitor.get(login, allow_redirects=False)
     assert "Secure" in page.headers["Set-Cookie"]
+    assert "Path=/Ward/plan/;" in page.headers["Set-Cookie"]
     assert "max-age" in page.headers["Strict-Transport-Security"]
+    links = re.findall(r'(?:href|src|action)="(/[^"]*)"', page.text)
+    assert links and all(it.startswith("/Ward/plan/") and visitor.get(it).ok for it in links)
+    assert visitor.get("/Ward/plan/", allow_redirects=False).headers["Location"].startswith(login)
 
 
 def test_a_port_in_use_gets_one_clear_line(new_install):

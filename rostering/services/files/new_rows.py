@@ -6,6 +6,7 @@ database's takes most of the time, so it happens before the transaction begins.
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import groupby
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
@@ -66,12 +67,12 @@ def _insert(model: type[Model], fields: list["Field[Any, Any]"], values: list[An
     database, width = connections[DEFAULT_DB_ALIAS], len(fields)
     for at, field in enumerate(fields):
         if field.is_relation:
-            values[at::width] = [row and row.pk for row in values[at::width]]
+            values[at::width] = [row and row.id for row in values[at::width]]
     quote, marks = database.ops.quote_name, f"({', '.join(['%s'] * width)})"
     columns = ", ".join(quote(str(field.column)) for field in fields)
     start = f"INSERT INTO {quote(model._meta.db_table)} ({columns}) VALUES "
     step = VALUES_A_STATEMENT // width * width
+    batches = (values[at : at + step] for at in range(0, len(values), step))
     with database.cursor() as cursor:
-        for at in range(0, len(values), step):
-            batch = values[at : at + step]
-            cursor.execute(start + ", ".join([marks] * (len(batch) // width)), batch)
+        for size, alike in groupby(batches, len):
+            cursor.executemany(start + ", ".join([marks] * (size // width)), alike)

@@ -94,7 +94,9 @@ def test_a_session_that_cannot_be_saved_is_no_bad_request(manager_client, settin
         assert manager_client.get(reverse("account")).status_code == 507
 
 
-def test_the_api_reads_on_and_names_the_full_disk_at_a_write(api, ward, monkeypatch):
+def test_the_api_reads_on_and_names_the_full_disk_at_a_write(
+    transactional_db, api, ward, monkeypatch
+):
     def write(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 

@@ -103,6 +103,7 @@ TEMPLATES = [
 FORM_RENDERER = "rostering.forms.base.Renderer"
 
 STATIC_URL = f"{_sub_path}/static/"
+STATICFILES_FINDERS = ["roster_site.static_files.Finder"]
 STORAGES = {"staticfiles": {"BACKEND": "roster_site.static_files.Storage"}}
 
 AUTH_USER_MODEL = "rostering.User"

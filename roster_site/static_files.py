@@ -11,6 +11,7 @@ import re
 from collections.abc import Callable
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
+from typing import Any
 
 from django.contrib.staticfiles import finders
 from django.contrib.staticfiles.storage import StaticFilesStorage
@@ -64,6 +65,13 @@ class Storage(StaticFilesStorage):
             stem, _, suffix = name.rpartition(".")
             name = f"{stem}.{file.digest}.{suffix}"
         return super().url(name)
+
+
+class Finder(finders.AppDirectoriesFinder):
+    """Django's development and test servers answer for static files before any middleware."""
+
+    def find(self, path: str, *args: Any, **kwargs: Any) -> Any:
+        return super().find(_DIGEST.sub("", path), *args, **kwargs)
 
 
 def serve(get_response: Handler) -> Handler:

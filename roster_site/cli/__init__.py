@@ -4,6 +4,7 @@ Each command imports what it needs when it runs, so that those on files never lo
 short solve does not wait for libraries that it will not use.
 """
 
+import errno
 import io
 import os
 import sys
@@ -50,6 +51,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Python flushes once more at exit, which would fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        notify("wardplan: the output cannot be written: the disk is full")
+        return BAD_INPUT
     return status
 
 

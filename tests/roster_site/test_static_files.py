@@ -17,6 +17,7 @@ PLOTLY = "plotly/plotly-basic.min.js"
 def test_a_file_is_named_by_its_content_compressed_and_kept(client, name):
     content = Path(finders.find(name)).read_bytes()
     assert hashlib.sha256(content).hexdigest()[:12] in static(name)
+    assert finders.find(static(name).removeprefix("/static/")) == finders.find(name)
     answer = client.get(static(name), headers={"Accept-Encoding": "br, gzip"})
     assert gzip.decompress(answer.content) == content
     assert int(answer["Content-Length"]) == len(answer.content) < len(content) / 2

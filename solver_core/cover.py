@@ -85,8 +85,7 @@ def _calendar(problem: Problem) -> ShiftCalendar:
 
 def line_label(problem: Problem, line: CoverLine) -> str:
     """Its name, or else its shifts."""
-    shifts = (problem.shift_by_id[shift].label for shift in line.named)
-    return line.name or wording.either(shifts)
+    return line.name or wording.either([problem.shift_by_id[each].label for each in line.named])
 
 
 def counted_nurses(count: int, skill: str | None, role: str | None = None) -> str:

@@ -46,8 +46,10 @@ def say(form: str, /, **values: object) -> Phrase:
 
 
 def say_count(one: str, many: str, count: float, /, **values: object) -> Phrase:
-    values["count"] = number(count)
-    return phrase((one if count == 1 else many) % values, (one, many), values)
+    values["count"] = count if type(count) is int else number(count)
+    made = Phrase((one if count == 1 else many) % values)
+    made.form, made.values = (one, many), values
+    return made
 
 
 def joined(separator: str, items: Iterable[str]) -> Phrase:

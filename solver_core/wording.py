@@ -96,13 +96,18 @@ def nurses(count: int) -> str:
     return say_count("%(count)s nurse", "%(count)s nurses", count)
 
 
+@_remembered
+def _any_shifts(count: int) -> str:
+    return say_count("%(count)s shift", "%(count)s shifts", count)
+
+
 def shifts(count: int, named: str = "") -> str:
     if named:
         # Translators: %(shifts)s names them, as in "3 Early or Late shifts".
         return say_count(
             "%(count)s %(shifts)s shift", "%(count)s %(shifts)s shifts", count, shifts=named
         )
-    return say_count("%(count)s shift", "%(count)s shifts", count)
+    return _any_shifts(count)
 
 
 @_remembered
@@ -110,6 +115,12 @@ def free_days(count: int) -> str:
     return say_count("%(count)s free day", "%(count)s free days", count)
 
 
+@_remembered
+def working_days(count: int) -> str:
+    return say_count("%(count)s working day", "%(count)s working days", count)
+
+
+@_remembered
 def weekends_worked(count: int) -> str:
     return say_count("%(count)s weekend worked", "%(count)s weekends worked", count)
 

@@ -74,6 +74,7 @@ class CapForm(PartForm):
     class Meta:
         model = LeaveCap
         fields = ["grade", "most", "span"]
+        labels = {"grade": _("Grade")}
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)

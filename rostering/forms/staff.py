@@ -162,6 +162,7 @@ class NurseForm(DatedForm):
             *("opening_minutes", "opening_nights", "opening_weekends", "opening_holidays"),
         ]
         field_classes = {"first_day": DateField, "last_day": DateField}
+        labels = {"contract": _("Contract"), "skills": _("Skills")}
         widgets = {"skills": forms.CheckboxSelectMultiple, "phone": forms.TelInput}
         help_texts = {
             "supernumerary": _(

@@ -6,6 +6,7 @@ from django.urls import path, reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from rostering.formats import restyled
 from rostering.forms.rules import RuleForm
 from rostering.forms.staff import ContractForm
 from rostering.models import Contract, Nurse, Rule, Ward
@@ -81,7 +82,7 @@ def add_rule(request: SignedIn, pk: int, model: type[Contract | Nurse]) -> HttpR
 def edit_rule(request: SignedIn, pk: int) -> HttpResponse:
     rule = load(request.user, Rule, pk)
     [(_rule, text)] = contracts.described(rule.ward, [rule])
-    return _rule_page(request, rule, offer_for(rule.name)._replace(text=text))
+    return _rule_page(request, rule, offer_for(rule.name)._replace(text=restyled(text)))
 
 
 def _rule_page(request: SignedIn, rule: Rule, offer: Offer) -> HttpResponse:

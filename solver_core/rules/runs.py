@@ -175,7 +175,7 @@ class _WorkRun(_Run):
     def amount(self, length: int, labels: Labels) -> str:
         if self.shifts:
             return wording.shifts(length, shift_names(self.shifts, labels))
-        return say_count("%(count)s working day", "%(count)s working days", length)
+        return wording.working_days(length)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,8 +5,11 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.functional import Promise
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
+from rostering import languages
 from rostering.models import AccountEvent, Link, Mail, Membership, Notice, Role, User, Ward
 from rostering.services.accounts import authenticators, passwords, people
 from rostering.services.common import access, audit, links, mail, notices
@@ -39,7 +42,7 @@ def managed_alone(user: User) -> list[Ward]:
 def close(user: User, administrator: User, reason: str) -> None:
     """Its roles stay, in case it is reopened. Even a ward's last manager can be closed."""
     user = _take(user, administrator, reason)
-    text = _("%(administrator)s closed the account of %(name)s")
+    text = gettext_lazy("%(administrator)s closed the account of %(name)s")
     _announce(user, administrator, Kind.CLOSED, reason, text)
     people.close(user)
 
@@ -49,7 +52,7 @@ def reopen(user: User, administrator: User, reason: str) -> None:
     """Its old password, sessions, tokens and links stay ended."""
     user = _take(user, administrator, reason, closed=True)
     people.reopen(user)
-    text = _("%(administrator)s reopened the account of %(name)s")
+    text = gettext_lazy("%(administrator)s reopened the account of %(name)s")
     _announce(user, administrator, Kind.REOPENED, reason, text)
 
 
@@ -64,10 +67,10 @@ def recover(user: User, administrator: User, reason: str) -> str | None:
     user.links.all().delete()
     link = _link(user, administrator)
     if not is_mailed(user):
-        text = _("%(administrator)s was given a link that opens the account of %(name)s")
+        text = gettext_lazy("%(administrator)s was given a link that opens the account of %(name)s")
         _announce(user, administrator, Kind.LINK_SHOWN, reason, text)
         return links.arm(link)
-    text = _("%(administrator)s had a recovery link emailed to %(name)s")
+    text = gettext_lazy("%(administrator)s had a recovery link emailed to %(name)s")
     _announce(user, administrator, Kind.LINK_MAILED, reason, text, link)
     return None
 
@@ -77,7 +80,7 @@ def remove_authenticator(user: User, administrator: User, reason: str) -> None:
     user = _take(user, administrator, reason)
     if not authenticators.reset(user):
         raise ValidationError(_("This account has no authenticator."))
-    text = _("%(administrator)s removed the authenticator of %(name)s")
+    text = gettext_lazy("%(administrator)s removed the authenticator of %(name)s")
     _announce(user, administrator, Kind.CODES_RESET, reason, text)
 
 
@@ -94,7 +97,7 @@ def make_manager(membership: Membership, administrator: User, reason: str) -> No
     if not may_take_over(access.MEMBERSHIPS.get(pk=membership.pk)):
         raise ValidationError(_("Only a nurse of a ward that has no manager can take it over."))
     people.set_role(membership, Role.MANAGER, administrator)
-    text = _("%(administrator)s made %(name)s the manager of a ward that had none")
+    text = gettext_lazy("%(administrator)s made %(name)s the manager of a ward that had none")
     _announce(user, administrator, Kind.MADE_MANAGER, reason, text)
 
 
@@ -140,18 +143,22 @@ def _take(user: User, administrator: User, reason: str, *, closed: bool = False)
 
 
 def _announce(
-    user: User, administrator: User, kind: str, reason: str, text: str, link: Link | None = None
+    user: User, administrator: User, kind: str, reason: str, text: Promise, link: Link | None = None
 ) -> None:
     """To the site's trail, the owner, and the activity and other managers of each of her wards."""
     user.account_events.create(actor=administrator, kind=kind, reason=reason)
-    title = text % {"administrator": administrator, "name": user}
-    body = f"{mail.one_line(title)}\n\n{reason}"
-    if link:
-        body += "\n\n" + _("This link works once, within 24 hours:")
-    mail.post([Mail(to=user.email, subject=_("Your Wardplan account"), text=body, link=link)])
+
+    def words() -> tuple[str, str]:
+        return str(text) % {"administrator": administrator, "name": user}, ""
+
+    with languages.of(user):
+        subject, body = _("Your Wardplan account"), f"{mail.one_line(words()[0])}\n\n{reason}"
+        if link:
+            body += "\n\n" + _("This link works once, within 24 hours:")
+    mail.post([Mail(to=user.email, subject=subject, text=body, link=link)])
     reached = Q(pk__in=access.ward_ids(user)) | Q(hospital__in=user.offices.all())
     for ward in Ward.objects.filter(reached):
-        audit.record(administrator, ward, f"account_{kind}", title, user=user.pk)
-        message = (Notice.Kind.ACCOUNT, title, "", reverse("activity", args=[ward.pk]))
+        audit.record(administrator, ward, f"account_{kind}", words()[0], user=user.pk)
+        message = (Notice.Kind.ACCOUNT, words, reverse("activity", args=[ward.pk]))
         others = notices.managers_of(ward).exclude(pk__in=[user.pk, administrator.pk])
         notices.tell(ward, (notices.Message(each, *message) for each in others))

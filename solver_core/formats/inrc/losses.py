@@ -35,7 +35,9 @@ def _some(names: Iterable[str]) -> str:
     )
     if len(distinct) > 5:
         return say(
-            "%(names)s and %(number)s more", names=", ".join(distinct[:4]), number=len(distinct) - 4
+            "%(names)s and %(number)s more",
+            names=joined(", ", distinct[:4]),
+            number=len(distinct) - 4,
         )
     return joined(", ", distinct)
 

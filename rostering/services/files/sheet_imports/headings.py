@@ -34,7 +34,7 @@ WHO = {
         "employee, employee name, person, who, Mitarbeiter, Mitarbeiterin, naam, nombre, nome, "
         "nom complet, navn, namn, colleague, team member, name and surname, surname and name, "
         "imię i nazwisko, nazwisko i imię, pracownik, medewerker, funcionário, colaborador, "
-        "이름, 성명, 氏名",
+        "이름, 성명, 氏名, Pflegekraft, profissional, enfermeiro, enfermeira",
     ),
     "first_name": Column(
         _("First name"),

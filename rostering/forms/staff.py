@@ -162,14 +162,18 @@ class NurseForm(DatedForm):
             *("opening_minutes", "opening_nights", "opening_weekends", "opening_holidays"),
         ]
         field_classes = {"first_day": DateField, "last_day": DateField}
-        labels = {"contract": _("Contract"), "skills": _("Skills")}
         widgets = {"skills": forms.CheckboxSelectMultiple, "phone": forms.TelInput}
         help_texts = {
             "supernumerary": _(
                 "For a student or a newcomer, who works on top of the cover and takes no role."
             )
         }
-        labels = {"first_day": _("First day"), "last_day": _("Last day")}
+        labels = {
+            "contract": _("Contract"),
+            "skills": _("Skills"),
+            "first_day": _("First day"),
+            "last_day": _("Last day"),
+        }
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)

@@ -26,6 +26,8 @@ class Provider(NamedTuple):
     roles: dict[str, set[str]]
     """By role, such as "manager:3", the groups that give it."""
     ca_file: str
+    trusted_days: int
+    """How long its word lasts: for that long after a sign-in, sessions and API tokens work."""
     always_asks: bool
     """Whether it must ask who is there, even if it remembers someone in this browser."""
 
@@ -55,6 +57,7 @@ def provider(site: str) -> Provider | None:
         groups_claim=_text("WARDPLAN_OIDC_GROUPS_CLAIM") or "groups",
         roles=_roles(),
         ca_file=environment.certificates("WARDPLAN_OIDC_CA_FILE"),
+        trusted_days=environment.number("WARDPLAN_OIDC_DAYS", 30, least=1),
         always_asks=_choice("WARDPLAN_OIDC_PROMPT", "login", "auto") == "login",
     )
 

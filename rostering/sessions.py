@@ -11,7 +11,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from rostering.models import UnsentForm, User
-from rostering.services.accounts import unsent
+from rostering.services.accounts import accounts, unsent
 from rostering.services.common import access
 
 ACTIVE_AT, STAYS, ASKED_AT, HAS_UNSENT = "active_at", "stays", "asked_to_stay_at", "has_unsent"
@@ -45,6 +45,10 @@ def drop_messages(request: HttpRequest, **signal: object) -> None:
 
 def keep_or_end(request: HttpRequest, user: User) -> None:
     """Signs an idle user out, and otherwise notes what counts as activity."""
+    if accounts.is_overdue(user):
+        logout(request)
+        messages.info(request, _("It is time to sign in with your work account again."))
+        return
     idle = time.time() - request.session.get(ACTIVE_AT, 0)
     if idle < precision():
         return

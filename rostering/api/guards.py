@@ -8,7 +8,7 @@ from rest_framework.throttling import UserRateThrottle
 
 from rostering import outages
 from rostering.models import Token, User
-from rostering.services.accounts import authenticators
+from rostering.services.accounts import accounts, authenticators
 from rostering.services.common.tokens import find_api_token
 
 
@@ -23,6 +23,10 @@ class BearerToken(BaseAuthentication):
             if authenticators.is_owed(token.user):
                 raise AuthenticationFailed(
                     _("This account must first set up an authenticator, by signing in to the site.")
+                )
+            if accounts.is_overdue(token.user):
+                raise AuthenticationFailed(
+                    _("This token works again once its owner has signed in to the site.")
                 )
             return token.user, token
         raise AuthenticationFailed(_("This token is unknown or has been revoked."))

@@ -37,6 +37,8 @@ def test_single_sign_on(provider, settings, live_server, open_page, check_page, 
 
     page.context.clear_cookies()
     page.goto("/login/?next=/account/connect/")
+    page.get_by_text("Use a Wardplan password").click()
+    check_page(page)
     page.get_by_label("Username").fill("Nurse")
     page.get_by_label("Password").fill(PASSWORD)
     page.get_by_role("button", name="Sign in").click()

@@ -18,7 +18,7 @@ class Command(changepassword.Command):
             )
         typed = options["username"] or changepassword.getpass.getuser()  # type: ignore[attr-defined]
         name = usernames.as_stored(typed)
-        said = super().handle(*args, **options | {"username": name})
+        said = str(super().handle(*args, **options | {"username": name}))
         user = User.objects.get(username=name)
         passwords.take_back(user)
         if authenticators.has(user):

@@ -1,8 +1,11 @@
 """The first account of a new install, the two kinds of account, and people's own details."""
 
+import datetime as dt
+
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
 
 from rostering.models import Identity, User
@@ -16,6 +19,14 @@ def issuer() -> str:
 def is_connected(user: User) -> bool:
     """Whether it signs in by today's provider, and so in no other way."""
     return bool(issuer()) and Identity.objects.filter(user=user, issuer=issuer()).exists()
+
+
+def is_overdue(user: User) -> bool:
+    """The provider speaks only at a sign-in, so someone it has blocked must not get by without."""
+    if not (settings.OIDC and user.last_login):
+        return False
+    is_old = timezone.now() - user.last_login > dt.timedelta(days=settings.OIDC.trusted_days)
+    return is_old and is_connected(user)
 
 
 def is_local(user: User) -> bool:

@@ -9,15 +9,14 @@ import pyotp
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Q
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from rostering.models import Authenticator, Role, SignIn, User
+from rostering.models import Authenticator, SignIn, User
 from rostering.services.accounts import accounts
-from rostering.services.common import tokens
+from rostering.services.common import access, tokens
 
 STEP_SECONDS = 30
 RECOVERY_CODES = 10
@@ -44,10 +43,8 @@ def is_offered(user: User) -> bool:
 
 def is_required(user: User) -> bool:
     """Of everyone who sees more than a nurse does, unless the provider checks who they are."""
-    if settings.AUTHENTICATOR != "managers" or accounts.is_connected(user):
-        return False
-    more = Q(memberships__role=Role.MANAGER) | Q(offices__isnull=False)
-    return user.is_staff or user.is_superuser or User.objects.filter(more, pk=user.pk).exists()
+    asked = settings.AUTHENTICATOR == "managers"
+    return asked and access.sees_others(user) and not accounts.is_connected(user)
 
 
 def is_owed(user: User) -> bool:

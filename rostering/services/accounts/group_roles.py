@@ -6,11 +6,10 @@ a manager has since decided.
 
 import logging
 
-from django.conf import settings
 from django.utils.translation import gettext as _
 
 from rostering.models import Hospital, Identity, Role, User, Ward
-from rostering.services.accounts import administration, people
+from rostering.services.accounts import administration, people, provider
 from rostering.services.common import audit
 
 ADMINISTRATOR, OFFICE = "administrator", "office"
@@ -19,7 +18,7 @@ log = logging.getLogger(__name__)
 
 def given_by(groups: frozenset[str]) -> set[str]:
     """Such as "manager:3". A ward or hospital that does not exist gives nothing."""
-    roles = {role for role, givers in settings.OIDC.roles.items() if givers & groups}
+    roles = {role for role, givers in provider.configured().roles.items() if givers & groups}
     for role in sorted(roles - {ADMINISTRATOR}):
         if _place(role) is None:
             log.error("WARDPLAN_OIDC_ROLES has %s, but there is nothing with that number", role)
@@ -30,7 +29,7 @@ def given_by(groups: frozenset[str]) -> set[str]:
 def follow(user: User, groups: frozenset[str]) -> None:
     """Call it in a transaction. A role that is no longer in the settings is left as it is."""
     identity = Identity.objects.select_for_update().get(user=user)
-    now, before = given_by(groups), set(identity.group_roles) & settings.OIDC.roles.keys()
+    now, before = given_by(groups), set(identity.group_roles) & provider.configured().roles.keys()
     for role in sorted(now ^ before):
         place = _place(role)
         if role == ADMINISTRATOR:

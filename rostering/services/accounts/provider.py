@@ -44,10 +44,16 @@ class _Mismatch(Exception):
     """Its text is for the log, and holds nothing personal."""
 
 
+def configured() -> Any:
+    """The provider's settings, where there is one."""
+    assert settings.OIDC
+    return settings.OIDC
+
+
 def begin(request: HttpRequest, errand: dict[str, Any], *, ask: bool = False) -> str:
     """The address to send the browser to. `finish` hands the errand back."""
     back = links.full_address(request, reverse("provider-return"))
-    prompt = {"prompt": "login"} if ask or settings.OIDC.always_asks else {}
+    prompt = {"prompt": "login"} if ask or configured().always_asks else {}
     with _explained():
         client = _client()
         made = client.create_authorization_url(back, **prompt)
@@ -69,14 +75,14 @@ def finish(request: HttpRequest) -> tuple[Person, dict[str, Any]]:
         client = _client()
         checks = {
             "iss": {"essential": True, "value": client.server_metadata["issuer"]},
-            "aud": {"essential": True, "value": settings.OIDC.client_id},
+            "aud": {"essential": True, "value": configured().client_id},
         }
         token = client.authorize_access_token(request, claims_options=checks, leeway=LEEWAY_SECONDS)
         if "id_token" not in token:
             raise _Mismatch("it sent no ID token: allow this client the scope openid")
         # Whoever is at the browser can take `prompt` out of the address.
         asked_at = token["userinfo"].get("auth_time") or begun["at"]
-        if settings.OIDC.always_asks and asked_at < begun["at"] - LEEWAY_SECONDS:
+        if configured().always_asks and asked_at < begun["at"] - LEEWAY_SECONDS:
             raise _Mismatch("it did not ask who is there: see WARDPLAN_OIDC_PROMPT")
         return _person(_claims(client, token)), begun["errand"]
 
@@ -91,7 +97,7 @@ def _registered() -> Any:
             # With each request, since REQUESTS_CA_BUNDLE would override a session's own.
             return super().request(*args, **options | {"verify": config.ca_file or True})
 
-    config = settings.OIDC
+    config = configured()
     client = OAuth().register(
         "provider",
         client_id=config.client_id,
@@ -109,7 +115,7 @@ def _registered() -> Any:
 
 def _client() -> Any:
     """Nothing is cached, so the provider's new keys and addresses count at once."""
-    client, issuer = _registered(), settings.OIDC.issuer
+    client, issuer = _registered(), configured().issuer
     about = client.load_server_metadata()
     if str(about.get("issuer")).rstrip("/") != issuer.rstrip("/"):
         raise _Mismatch(f"it calls itself {about.get('issuer')!r}: check WARDPLAN_OIDC_ISSUER")
@@ -127,7 +133,7 @@ def _client() -> Any:
 
 def _claims(client: Any, token: dict[str, Any]) -> dict[str, Any]:
     """The ID token's, and where it leaves out names or groups, those of the UserInfo endpoint."""
-    claims, config = dict(token["userinfo"]), settings.OIDC
+    claims, config = dict(token["userinfo"]), configured()
     if config.roles and config.groups_claim in claims.get("_claim_names", ()):
         raise _Mismatch("it left out a person's groups as too many: send only Wardplan's groups")
     named = claims.keys() & {"name", "family_name", "preferred_username", "email", "upn"}
@@ -141,7 +147,7 @@ def _claims(client: Any, token: dict[str, Any]) -> dict[str, Any]:
 
 
 def _groups(claims: dict[str, Any]) -> frozenset[str] | None:
-    name = settings.OIDC.groups_claim
+    name = configured().groups_claim
     found: Any = claims
     for step in [name] if name in claims else name.split("."):
         found = found.get(step) if isinstance(found, dict) else None
@@ -181,6 +187,7 @@ def _explained() -> Iterator[None]:
     except requests.exceptions.SSLError as error:
         raise _set_up_wrongly("TLS failed: for a private CA, set WARDPLAN_OIDC_CA_FILE") from error
     except requests.HTTPError as error:
+        assert error.response is not None
         cause = f"{error.response.url} answered {error.response.status_code}"
         raise (_down if error.response.status_code >= 500 else _set_up_wrongly)(cause) from error
     except (requests.ConnectionError, requests.Timeout) as error:
@@ -197,13 +204,13 @@ def _explained() -> Iterator[None]:
 
 
 def _down(cause: str) -> Failure:
-    log.error("Single sign-on at %s is down: %s", settings.OIDC.issuer, cause)
+    log.error("Single sign-on at %s is down: %s", configured().issuer, cause)
     text = _("Your organisation's sign-in service is not answering. Try again in a few minutes.")
     return Failure(text, 503)
 
 
 def _set_up_wrongly(cause: str) -> Failure:
-    log.error("Single sign-on at %s failed: %s", settings.OIDC.issuer, cause)
+    log.error("Single sign-on at %s failed: %s", configured().issuer, cause)
     text = _(
         "Wardplan could not accept the answer of your organisation's sign-in service. If it "
         "happens again, tell whoever looks after Wardplan: its log has the cause."

@@ -1,4 +1,5 @@
 import base64
+import datetime as dt
 import hashlib
 import json
 import socket
@@ -10,6 +11,7 @@ import trustme
 from django.contrib.sessions.models import Session
 from django.test import Client
 from django.urls import reverse
+from django.utils import timezone
 from joserfc import jwt
 from joserfc.jwk import ECKey
 
@@ -22,6 +24,7 @@ from tests.fixtures.provider import App
 from tests.fixtures.site import PASSWORD
 
 DISCOVERY = "/.well-known/openid-configuration"
+API = "/api/v1/wards/"
 NEW = "orchard lantern 9"
 ACCOUNT = {"username": "newcomer", "password1": NEW, "password2": NEW}
 any_database = pytest.mark.any_database
@@ -175,6 +178,22 @@ def test_roles_follow_groups(provider, settings, client, ward, linked):
 
 
 @any_database
+def test_the_providers_word_lasts_thirty_days(provider, client, known, cast):
+    def statuses(user, client):
+        bearer = {"Authorization": f"Bearer {tokens.add_api_token(user, 'A script')[1]}"}
+        return [client.get(page, headers=bearer).status_code for page in ("/account/", API)]
+
+    provider.visit(client, "ana")
+    local = signed_in(cast.manager)
+    User.objects.update(last_login=timezone.now() - dt.timedelta(days=29))
+    assert statuses(known, client) == [200, 200]
+    User.objects.update(last_login=timezone.now() - dt.timedelta(days=31))
+    assert (statuses(known, client), statuses(cast.manager, local)) == ([302, 401], [200, 200])
+    provider.visit(client, "ana")
+    assert statuses(known, client) == [200, 200]
+
+
+@any_database
 def test_groups_are_found_nested_and_in_the_userinfo(provider, settings, client, known):
     provider.set_up(settings, ROLES="administrator=IT", GROUPS_CLAIM="realm.roles")
     provider.changes["/userinfo"] = lambda said: said | {"realm": {"roles": ["IT"]}}
@@ -200,13 +219,19 @@ def test_with_passwords_off_no_route_takes_one(smtp, provider, settings, client,
         client.post(page, form)
     client.post("/login/", {"username": "bo", "password": PASSWORD})
     basic = {"Authorization": f"Basic {base64.b64encode(f'bo:{PASSWORD}'.encode()).decode()}"}
-    assert client.get("/api/v1/wards/", headers=basic).status_code == 401
+    assert client.get(API, headers=basic).status_code == 401
     assert client.post(mailed, form).status_code == client.get("/reset/").status_code == 404
     assert signed_in(cast.nurse).post(reverse("password-change"), form).status_code == 404
     assert who(client) is None
     assert list(User.objects.order_by("pk").values_list("password")) == before
 
+    manager, member = (
+        signed_in(cast.manager),
+        reverse("member", args=[team.bo.user.memberships.get().pk]),
+    )
+    assert "with which they connect" in manager.get(member).text
     provider.visit(client, "bo-2", handed)
+    assert "They sign in with their work account" in manager.get(member).text
     assert who(client) == team.bo.user and client.get(handed).status_code == 404
     provider.visit(client, "first", set_up)
     assert who(client).is_superuser

@@ -7,12 +7,21 @@ import time
 from django.conf import settings
 from django.db import Error as DatabaseError
 from django.db import connections
+from django.db.models import Min, QuerySet
 from django_q.brokers.orm import ORM
-from django_q.conf import Conf
 from django_q.models import OrmQ
 
+from rostering.models.prepared import prepared
+
+POLL_SECONDS = 0.05
+"""Somebody is waiting for a repair, and asking costs little."""
 OUTAGE_PAUSE_SECONDS = 1
 log = logging.getLogger(__name__)
+
+
+@prepared
+def _first_in_each_lane() -> QuerySet[OrmQ, tuple[str, int]]:
+    return OrmQ.objects.values_list("key").annotate(Min("pk")).order_by()
 
 
 class LaneBroker(ORM):
@@ -38,12 +47,12 @@ class LaneBroker(ORM):
             log.debug("The queue did not answer: %s", type(error).__name__)
             connections.close_all()
             time.sleep(OUTAGE_PAUSE_SECONDS)
-        time.sleep(Conf.POLL)
+        time.sleep(POLL_SECONDS)
         return []
 
     def _take(self) -> OrmQ | None:
-        free = [lane for lane in self._places if self._has_place(lane)]
-        task = OrmQ.objects.filter(key__in=free).order_by("pk").first()
+        ready = [pk for lane, pk in _first_in_each_lane() if self._has_place(lane)]
+        task = OrmQ.objects.filter(pk=min(ready)).first() if ready else None
         # Of the hosts that saw this row, one deletes it.
         if task is None or not OrmQ.objects.filter(pk=task.pk).delete()[0]:
             return None
@@ -51,7 +60,7 @@ class LaneBroker(ORM):
         return task
 
     def _has_place(self, lane: str) -> bool:
-        if free := self._places[lane].acquire(block=False):
+        if free := lane in self._places and self._places[lane].acquire(block=False):
             self._places[lane].release()
         return free
 

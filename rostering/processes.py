@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,7 +12,11 @@ _ROOT = str(Path(__file__).resolve().parent.parent)
 
 
 def start_module(
-    module: str, *arguments: str, stdin: int | None = None, stdout: int | None = None
+    module: str,
+    *arguments: str,
+    stdin: int | None = None,
+    stdout: int | None = None,
+    pass_fds: Collection[int] = (),
 ) -> subprocess.Popen[str]:
     """Runs `python -m module` in a session of its own, so that Ctrl-C reaches only the parent."""
     path = os.pathsep.join(filter(None, [_ROOT, os.environ.get("PYTHONPATH")]))
@@ -19,6 +24,7 @@ def start_module(
         [sys.executable, "-P", "-m", module, *arguments],
         stdin=stdin,
         stdout=stdout,
+        pass_fds=pass_fds,
         text=True,
         env={**os.environ, "PYTHONPATH": path},
         start_new_session=True,

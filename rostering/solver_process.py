@@ -32,7 +32,7 @@ def main() -> None:
     stop = threading.Event()
     threading.Thread(target=_listen, args=[stop], daemon=True).start()
     if job is None:
-        solver_core.warm_up(lambda: print("Compiling the solver, once. This can take a minute."))
+        warm_up()
         return
     give_way(job["niceness"])
     # A worker that has not been restarted since an upgrade does not ask for phrases.
@@ -48,6 +48,11 @@ def main() -> None:
         if not isinstance(error, MemoryError):
             _send(output, fault=kind)
         sys.exit(1)
+
+
+def warm_up() -> None:
+    notice = "Compiling the solver, once. This can take a minute."
+    solver_core.warm_up(lambda: print(notice, file=sys.stderr, flush=True))
 
 
 def _listen(stop: threading.Event) -> None:

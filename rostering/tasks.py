@@ -1,7 +1,6 @@
 """What the django-q2 workers run. The queue stores these functions' names, so they stay here."""
 
 import json
-import subprocess
 import threading
 import time
 from collections.abc import Callable
@@ -15,9 +14,9 @@ from django.utils.translation import gettext as _
 
 from rostering import formats, languages
 from rostering.models import Run
-from rostering.processes import end_group, start_module
 from rostering.services.common import mail
 from rostering.services.solving import queue, runs
+from rostering.solver_children import Child, solver_child
 from solver_core.toolkit import phrases, printable
 
 BEAT_SECONDS = min(0.5, settings.HEARTBEAT_SECONDS)
@@ -43,12 +42,8 @@ def solve_run(run_id: int) -> None:
 
 
 def _work_on(run: Run) -> None:
-    child = start_module("rostering.solver_process", stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-    try:
+    with solver_child() as child:
         ending = _watch(run, child)
-    finally:
-        with suppress(BrokenPipeError), child:
-            end_group(child.pid)
     give_up = time.monotonic() + PATIENCE_SECONDS
     while time.monotonic() < give_up:
         with queue.outage_survived():
@@ -59,7 +54,7 @@ def _work_on(run: Run) -> None:
         time.sleep(BEAT_SECONDS)
 
 
-def _watch(run: Run, child: subprocess.Popen[str]) -> Ending:
+def _watch(run: Run, child: Child) -> Ending:
     """Saves progress until the child is done, and gives what is then to be done with the run."""
     messages: SimpleQueue[dict[str, Any]] = SimpleQueue()
     threading.Thread(target=_read, args=[child.stdout, messages], daemon=True).start()
@@ -114,6 +109,6 @@ def _read(output: IO[str], messages: SimpleQueue[dict[str, Any]]) -> None:
     messages.put({})
 
 
-def _tell(child: subprocess.Popen[str], line: str) -> None:
+def _tell(child: Child, line: str) -> None:
     with suppress(BrokenPipeError):
         print(line, file=child.stdin, flush=True)

@@ -62,6 +62,8 @@ def progress(request: SignedIn, pk: int) -> HttpResponse:
 
 
 def _show(request: SignedIn, template: str, run: Run) -> HttpResponse:
+    # A repair is mostly over before a chart would be drawn.
+    brief = run.is_active and run.kind == Run.Kind.REPAIR
     return page(
         request,
         template,
@@ -72,7 +74,8 @@ def _show(request: SignedIn, template: str, run: Run) -> HttpResponse:
         stages=[(name, STAGES.get(name), run.stages[name]) for name in _in_order(run.stages)],
         method=method_name(run.method),
         backend=BACKEND_NAMES.get(run.backend, run.backend),
-        figure=progress_figure(run),
+        brief=brief,
+        figure=None if brief else progress_figure(run),
         result=run.period.rosters.light().filter(run=run).first(),
     )
 

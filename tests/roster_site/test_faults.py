@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -39,9 +40,23 @@ def run(wardplan, published, month, cast):
 
 def solver_of(process):
     def find():
-        return [each for each in family(process.pid) if each.command.endswith("solver_process")]
+        everyone = family(process.pid)
+        warm = {each.pid for each in everyone if "warm_solver" in each.command}
+        return [it for it in everyone if it.parent in warm or it.command.endswith("solver_process")]
 
     return wait_until(find, COMPILE_SECONDS)[0]
+
+
+def task_of(solver, members):
+    """The process of the cluster that writes to the solver's input."""
+    if "warm_solver" not in solver.command:
+        return solver.parent
+    pipe = Path(f"/proc/{solver.pid}/fd/0").readlink()
+    return next(
+        each.pid
+        for each in members
+        if pipe in map(Path.readlink, Path(f"/proc/{each.pid}/fd").iterdir())
+    )
 
 
 def kill(*pids):
@@ -74,12 +89,32 @@ def test_a_killed_solver_resumes_and_in_the_end_fails_with_its_best_roster(worke
 @pytest.mark.any_database
 def test_a_killed_process_of_the_cluster(worker, run, victim):
     wait_for_a_roster(run)
-    busy = solver_of(worker).parent
-    _, sentinel, *members = family(worker.pid)
+    solver = solver_of(worker)
+    _, sentinel, *members = (it for it in family(worker.pid) if "rostering." not in it.command)
+    busy = task_of(solver, members)
     idle = next(each for each in members if each.pid != busy)
     kill({"busy": busy, "idle": idle.pid, "sentinel": sentinel.pid}[victim])
-    wait_until_gone([sentinel, *members])
+    wait_until_gone([sentinel, *members, solver])
     check_it_resumes(run)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux keeps a warm solver")
+@pytest.mark.any_database
+def test_runs_fork_from_the_warm_solver_and_go_on_without_it(worker, run):
+    wait_for_a_roster(run)
+    first = solver_of(worker)
+    assert "warm_solver" in first.command
+    # A solver that cannot notice its input close is killed all the same.
+    os.kill(first.pid, signal.SIGSTOP)
+    _, _sentinel, *members = (it for it in family(worker.pid) if "rostering." not in it.command)
+    kill(task_of(first, members))
+    wait_until_gone([first])
+
+    second = solver_of(worker)
+    run.refresh_from_db()
+    kill(second.parent, second.pid)
+    check_it_resumes(run)
+    wait_until(lambda: any("warm_solver" in each.command for each in family(worker.pid)))
 
 
 @pytest.mark.parametrize("victims", [slice(1), slice(None)], ids=["its parent", "all of it"])

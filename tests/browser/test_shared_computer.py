@@ -41,6 +41,7 @@ def test_after_signing_out_neither_back_nor_another_tab_shows_anything(page, cas
     for tab in (other, page):
         tab.goto(address)
         expect(tab.get_by_text("Bo").locator("visible=true").first).to_be_visible()
+    assert page.evaluate(STORED) == [0, 0, 0, 0]
     page.goto("/account/")
     page.locator(".menu summary").click()
     press(page, "Sign out")

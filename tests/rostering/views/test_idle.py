@@ -14,8 +14,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from rostering import sessions
-from rostering.models import Role, UnsentForm
+from rostering.models import Identity, Role, UnsentForm
 from rostering.services.accounts import people, unsent
+from tests.fixtures.provider import App
 from tests.fixtures.site import PASSWORD
 
 pytestmark = pytest.mark.any_database
@@ -76,6 +77,18 @@ def test_a_nurse_stays_signed_in_on_her_phone_while_she_uses_it(client, cast, wa
         assert client.get("/account/", headers=PAGE).cookies["sessionid"]["max-age"]
     wait(15 * DAY)
     assert not is_in(client)
+
+
+def test_the_tick_outlasts_a_code_and_a_visit_to_the_provider(cast, ward, provider, wait):
+    by_code, by_provider, app = Client(), Client(), App(cast.nurse)
+    by_code.post(sign_in(by_code, cast.nurse, stay="on").url, {"code": app.code()})
+    cast.nurse.authenticator.delete()
+    Identity.objects.create(user=cast.nurse, issuer=provider.issuer, subject="ana")
+    provider.knows("ana")
+    provider.visit(by_provider, "ana", stay="on")
+    wait(DAY)
+    assert is_in(by_code)
+    assert is_in(by_provider)
 
 
 @pytest.mark.parametrize("case", ["manager", "promoted", "switched off", "another's tick"])

@@ -97,11 +97,8 @@
   // No page may hold the way out up with a question.
   addEventListener("beforeunload", (event) => ended && event.stopImmediatePropagation(), true);
 
-  // Some browsers keep a page for Back whatever its headers say, and htmx notes the last address.
-  addEventListener("pagehide", ({ persisted }) => {
-    if (persisted) document.body.replaceChildren();
-    try { sessionStorage.clear(); } catch { /* Storage is switched off. */ }
-  });
+  // Some browsers keep a page for Back whatever its headers say.
+  addEventListener("pagehide", ({ persisted }) => persisted && document.body.replaceChildren());
   addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
   // Or the browser would offer the next person what was typed here.
   const forget = () => [...document.forms].forEach((form) => form.setAttribute("autocomplete", "off"));

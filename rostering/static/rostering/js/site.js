@@ -70,6 +70,13 @@ document.addEventListener("invalid", ({ target }) => {
   for (let fold = target; (fold = fold.parentElement.closest("details")); ) fold.open = true;
 }, true);
 
+// htmx notes the page's address even with its history off, and ward computers are shared.
+try {
+  sessionStorage.removeItem("htmx-current-path-for-history");
+} catch {
+  // Storage is switched off.
+}
+
 // Nobody is signed in here, so any other tab that is open has to check whether it still is.
 if (!document.getElementById("idle")) new BroadcastChannel("sign-in").postMessage("");
 

@@ -4,12 +4,13 @@
 
 const typed = (() => {
   const NEVER = "[type=password], [type=file], [type=submit], [type=button], [readonly], [name=csrfmiddlewaretoken], [autocomplete=one-time-code]";
+  const NOT_WORK = "[role=search], form[method=get], form[hx-get], dialog:not([open])";
   const isBox = (field) => field.type === "checkbox" || field.type === "radio";
 
   function fields() {
     const found = new Map();
     for (const field of document.querySelectorAll(":is(input, select, textarea)[name]")) {
-      if (field.matches(NEVER) || !field.form?.matches("[method=post], [hx-post]")) continue;
+      if (!field.form || field.matches(NEVER) || field.closest(NOT_WORK)) continue;
       const action = field.form.getAttribute("action") ?? field.form.getAttribute("hx-post");
       let place = JSON.stringify([action, field.name, isBox(field) ? field.value : ""]);
       while (found.has(place)) place += "+";

@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 from rostering import formats, languages
 from rostering.models import Run
 from rostering.services.common import mail
+from rostering.services.privacy import retention
 from rostering.services.solving import queue, runs
 from rostering.solver_children import Child, solver_child
 from solver_core.toolkit import phrases, printable
@@ -29,6 +30,10 @@ Ending = Callable[[], None]
 
 def send_mail() -> int:
     return mail.send_due()
+
+
+def apply_retention() -> int:
+    return retention.apply()
 
 
 def solve_run(run_id: int) -> None:

@@ -18,8 +18,8 @@ from tests.fixtures.rosters import march
 MANAGER = {
     None: """
         home ward-new ward-upload account language password-change tokens notices hospital-new
-        site-accounts site-sign-ins site-activity""",
-    "account": "site-account site-account-close",
+        site-accounts site-sign-ins site-activity site-retention personal-data""",
+    "account": "site-account site-account-close site-account-data",
     "ward": """
         ward ward-settings ward-delete activity periods period-add ward-requests request-add
         leave-import swaps staff staff-import nurse-add pairs pair-add contracts contract-add shifts
@@ -37,7 +37,7 @@ MANAGER = {
     "contract": "contract-edit contract-delete contract-rule-add",
     "rule": "rule-edit rule-delete",
     "nurse": """
-        nurse-offers
+        nurse-offers nurse-data nurse-erase
         nurse-edit nurse-delete nurse-rule-add nurse-account nurse-carried-leave nurse-hours""",
     "time_entry": "extra-time-remove",
     "band": "band-edit band-delete",
@@ -85,6 +85,8 @@ SIGNING_IN = {"login-code", "authenticator", "provider-return", "provider-connec
 STRANGER = {None: "login password-forgotten", "invitation": "join", "reset": "password-reset"}
 # These have the page of `site-account-close`, with other words.
 ALIKE = {"site-account-reopen", "site-account-recover", "site-account-codes", "site-member-manager"}
+# These have the page of `nurse-erase`.
+ALIKE |= {"site-account-erase", "deleted-nurse-erase"}
 NOT_PAGES = """
     session session-typed
     what-if-suggest what-if-open scenario-change-remove scenario-solve scenario-delete

@@ -52,7 +52,7 @@ ROUTES = {
         home notices api-wards
         api-hospitals
     """,
-    (SIGNED_IN, None, FORM): "account language password-change tokens",
+    (SIGNED_IN, None, FORM): "account language password-change tokens personal-data",
     (SIGNED_IN, None, POST): "notices-read",
     (ANY_MANAGER, None, FORM): """
         ward-new ward-upload
@@ -64,8 +64,10 @@ ROUTES = {
     """,
     (EVERYONE, None, "PUT"): "session-typed",
     (ADMINISTRATORS, None, READ): "site-accounts site-sign-ins site-activity",
+    (ADMINISTRATORS, None, FORM): "site-retention",
     (ADMINISTRATORS, "account", READ): "site-account",
     (ADMINISTRATORS, "account", FORM): """
+        site-account-data site-account-erase
         site-account-close site-account-reopen site-account-recover site-account-codes
     """,
     (ADMINISTRATORS, "membership", FORM): "site-member-manager",
@@ -124,9 +126,11 @@ ROUTES = {
     (MANAGERS, "contract", FORM): "contract-edit contract-delete contract-rule-add",
     (MANAGERS, "rule", FORM): "rule-edit rule-delete",
     (MANAGERS, "nurse", FORM): """
+        nurse-data nurse-erase
         nurse-edit nurse-delete nurse-rule-add nurse-offers nurse-account nurse-carried-leave
     """,
     (MANAGERS, "nurse", READ): "api-nurse-terms nurse-hours api-statements",
+    (MANAGERS, "deleted_nurse", FORM): "deleted-nurse-erase",
     (MANAGERS, "contract", READ): "api-contract-terms",
     (MANAGERS, "leave", FORM): "request-hours",
     (MANAGERS, "leave", POST): "api-request-hours",

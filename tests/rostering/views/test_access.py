@@ -50,6 +50,9 @@ def arguments(things, hospital_things, cast, linked):
         "nurse_on_leave": cy,
         "membership": membership,
         "account": cast.nurse,
+        "deleted_nurse": ward.audit_entries.create(
+            action="nurse.deleted", subject_id=9999, subject_name="Di"
+        ),
         "invitation": cy.links.get(),
         "agency_fill": period.agency_fills.create(date=march(7), shift=ward.shifts.last()),
         "own_token": tokens.add_api_token(cast.nurse, "Spare")[0],

@@ -1,0 +1,1 @@
+"""Personal data: what is held, its export, its erasure and how long it is kept."""

@@ -101,7 +101,10 @@ def test_edits_made_offline_are_sent_again(page, roster):
     page.context.set_offline(True)
     cell(page, "n3", 7).press("n")
     expect(page.locator("#edit-status")).to_contain_text("not saved yet")
+    page.route("**/*", lambda route: route.fulfill(status=507))
     page.context.set_offline(False)
+    expect(page.locator("#edit-status")).to_contain_text("disk is full", timeout=15_000)
+    page.unroute("**/*")
     expect(page.locator("#total-penalty")).to_have_text("19", timeout=15_000)
 
 

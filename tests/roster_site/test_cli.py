@@ -1,10 +1,12 @@
 """`score` and `convert`, and what all commands share."""
 
+import io
 import json
 import os
 import re
 import subprocess
 import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import pytest
@@ -142,3 +144,11 @@ def test_an_inrc2_instance_is_converted_and_its_solution_scored(folder, capsys):
     assert json.loads(capsys.readouterr().out)["feasible"]
     assert main(["solve", instance, "--output", "missing/solution"]) == 2
     assert "missing/solution: cannot be written" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="There is no /dev/full")
+def test_output_to_a_full_disk_gets_one_line(capsys):
+    with Path("/dev/full").open("wb", buffering=0) as full:
+        with redirect_stdout(io.TextIOWrapper(full, write_through=True)):
+            assert main(["score", "ward.json", "roster.xml", "--json"]) == 2
+    assert capsys.readouterr().err.endswith("the disk is full\n")

@@ -148,7 +148,7 @@ def test_an_inrc2_instance_is_converted_and_its_solution_scored(folder, capsys):
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="There is no /dev/full")
 def test_output_to_a_full_disk_gets_one_line(capsys):
-    with Path("/dev/full").open("wb", buffering=0) as full:
-        with redirect_stdout(io.TextIOWrapper(full, write_through=True)):
-            assert main(["score", "ward.json", "roster.xml", "--json"]) == 2
+    full = io.TextIOWrapper(io.FileIO("/dev/full", "w"), write_through=True)
+    with full, redirect_stdout(full):
+        assert main(["score", "ward.json", "roster.xml", "--json"]) == 2
     assert capsys.readouterr().err.endswith("the disk is full\n")

@@ -75,4 +75,4 @@ def _insert(model: type[Model], fields: list["Field[Any, Any]"], values: list[An
     batches = (values[at : at + step] for at in range(0, len(values), step))
     with database.cursor() as cursor:
         for size, alike in groupby(batches, len):
-            cursor.executemany(start + ", ".join([marks] * (size // width)), alike)
+            cursor.executemany(start + ", ".join([marks] * (size // width)), list(alike))

@@ -25,6 +25,7 @@ if SITE_URL:
     CSRF_TRUSTED_ORIGINS = [SITE_URL]
 _sub_path = environment.sub_path()
 FORCE_SCRIPT_NAME = _sub_path or None
+SESSION_ENGINE = "rostering.session_store"
 SESSION_COOKIE_PATH = CSRF_COOKIE_PATH = LANGUAGE_COOKIE_PATH = f"{_sub_path}/"
 CSRF_FAILURE_VIEW = "rostering.views.trouble.form_refused"
 

@@ -5,6 +5,7 @@ import socket
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
+from functools import partial
 
 import waitress
 from django.conf import settings
@@ -13,6 +14,7 @@ from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver, reverse
 
 from roster_site.backups import migrate_safely
+from roster_site.balancing import Balance
 from roster_site.children import Children
 from rostering.services.accounts import accounts
 from rostering.services.demo.demo import install_demo
@@ -21,6 +23,8 @@ from solver_core.toolkit import limits
 ALL_ADDRESSES = {"0.0.0.0", "::"}
 THREADS = 4
 """In each process. More only take turns, and keep the one that is writing from finishing."""
+OBJECTS_A_COLLECTION = 10_000
+"""More than a page makes, so that the collector seldom walks what is about to be freed anyway."""
 
 
 def serve(host: str, port: int, demo: bool, worker: bool, say: Callable[[str], None]) -> int:
@@ -39,10 +43,12 @@ def serve(host: str, port: int, demo: bool, worker: bool, say: Callable[[str], N
     # Load the views now, once for all processes, and spare the collector from walking them.
     get_resolver().check()
     gc.freeze()
+    gc.set_threshold(OBJECTS_A_COLLECTION)
     with closing(Children()) as children, listener:
         # Python runs one thread at a time, so it takes processes to use several cores.
-        for _ in range(settings.WEB_PROCESSES):
-            children.fork("A web process", lambda: _answer(application, listener))
+        balance = Balance(settings.WEB_PROCESSES)
+        for number in range(settings.WEB_PROCESSES):
+            children.fork("A web process", partial(_answer, application, listener, balance, number))
         if worker:
             children.spawn("The worker", "roster_site.server", "worker", "--until-stdin-closes")
         with suppress(KeyboardInterrupt):
@@ -51,8 +57,10 @@ def serve(host: str, port: int, demo: bool, worker: bool, say: Callable[[str], N
     return 0
 
 
-def _answer(application: WSGIHandler, listener: socket.socket) -> None:
-    waitress.create_server(
+def _answer(
+    application: WSGIHandler, listener: socket.socket, balance: Balance, number: int
+) -> None:
+    server = waitress.create_server(
         application,
         sockets=[listener],
         threads=THREADS,
@@ -63,7 +71,9 @@ def _answer(application: WSGIHandler, listener: socket.socket) -> None:
         # Past the limit for files, so that a file just over it gets a message in its form.
         max_request_body_size=4 * limits.MAX_FILE_BYTES,
         clear_untrusted_proxy_headers=not (settings.PROXIES or settings.SECURE_PROXY_SSL_HEADER),
-    ).run()
+    )
+    balance.join(server, number)
+    server.run()
 
 
 def _welcome(address: str, logins: list[tuple[str, str, str]]) -> Iterator[str]:

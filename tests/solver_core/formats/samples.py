@@ -85,6 +85,35 @@ def full_ward() -> dict[str, Any]:
     }
 
 
+def ward_with_duties() -> dict[str, Any]:
+    """The same with combined duties, roles, mentors, windows and requests for some hours."""
+    ward = full_ward() | {"week_start": "Sunday"}
+    ward["shifts"] += [
+        {"id": "C", "start": "15:00", "end": "07:00", "standby": True, "paid_minutes": 120},
+        {"id": "E+C", "parts": ["E", "C"]},
+    ]
+    ward["cover"] = [
+        {"name": "Any", "shifts": ["E", "N"], "min": 0, "preferred": 1, "under_weight": 2},
+        {"shift": "E", "role": "senior", "min": 1},
+        {"shift": "C", "max": 1},
+    ]
+    ward["contracts"][0]["rules"] = [
+        {"rule": "max_minutes", "limit": 2880, "window": 7, "step": 1, "weight": 5},
+        {"rule": "min_assignments", "limit": 1, "window": 4, "anchor": "2027-01-04", "weight": 1},
+        {"rule": "max_assignments", "limit": 1, "days": ["Sunday"], "window": 14, "weight": 2},
+        {"rule": "min_weekly_rest", "limit": 2100, "weight": "hard"},
+        {"rule": "max_weekends", "limit": 1, "window": 3, "weight": 4},
+        {"rule": "unwanted_pattern", "pattern": [["N", "C"], "*"], "weight": 2},
+    ]
+    onward = {"rule": "max_work_run", "limit": 2, "following": 2, "weight": 3}
+    ward["nurses"][1] |= {"supernumerary": True, "following": ["E", "-"], "rules": [onward]}
+    hours = {"from": "08:00", "to": "12:00", "weight": 2}
+    ward["requests"].append({"nurse": "n1", "kind": "day_off", "date": "2027-03-04"} | hours)
+    ward["pins"].append({"nurse": "n1", "date": "2027-03-03", "shift": "E+C", "role": "senior"})
+    ward["pairs"] = [{"nurses": ["n2", "n1"], "kind": "together", "weight": 3}]
+    return ward
+
+
 def inrc_ward() -> Problem:
     """What INRC keeps of the full ward."""
     return parse_problem(dump_problem(problem_from_dict(full_ward()), "xml"))

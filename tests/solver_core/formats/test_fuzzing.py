@@ -18,11 +18,14 @@ from solver_core import (
     score,
     solve,
 )
+from solver_core.formats.inrc2.solutions import export_files
+from tests.fixtures import inrc2
 from tests.fixtures.fuzzing import changed_json, changed_text, fuzzing
-from tests.solver_core.formats.samples import ROWS, full_ward, inrc_ward
+from tests.solver_core.formats.samples import ROWS, full_ward, inrc_ward, ward_with_duties
 
 FORMATS = ("xml", "txt", "json")
 WARD = replace(inrc_ward(), cover=(CoverLine(shift="E", min=1, max=1),))
+ROWAN = parse_problem(inrc2.zip_of(inrc2.FILES), inrc2.NAME)
 VALUES = {"xml": r'(?<=>)[^<>\n]+(?=<)|(?<==")[^"]*', "txt": r"[\w:-]+"}
 
 
@@ -76,7 +79,7 @@ def test_a_refusal_stays_on_one_line_whatever_the_names_in_it():
 
 
 @fuzzing(60)
-@given(changed_json(full_ward()))
+@given(changed_json(full_ward()) | changed_json(ward_with_duties()))
 def test_ward_files(data):
     if problem := read(parse_problem, data):
         check_problem(problem)
@@ -97,3 +100,25 @@ def test_inrc_instances(data):
 def test_rosters(data):
     if roster := read(parse_roster, data, WARD):
         check_roster(WARD, roster)
+
+
+def changed_zip(files):
+    def changed(name):
+        texts = changed_text(files[name].decode(), r"[^\s(),=]+", ["Ana", "Early", "rowan"])
+        return texts.map(lambda text: inrc2.zip_of(files | {name: text.encode()}))
+
+    return st.one_of(*map(changed, files))
+
+
+@fuzzing(30)
+@given(changed_zip(inrc2.FILES))
+def test_inrc2_instances(data):
+    if problem := read(parse_problem, data, f"{inrc2.NAME}.zip"):
+        check_problem(problem)
+
+
+@fuzzing(30)
+@given(changed_zip(export_files(ROWAN, inrc2.ROWS)))
+def test_inrc2_solutions(data):
+    if roster := read(parse_roster, data, ROWAN):
+        check_roster(ROWAN, roster)

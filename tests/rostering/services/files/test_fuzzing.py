@@ -6,6 +6,7 @@ import io
 import re
 import zipfile
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import openpyxl
 from django.core.exceptions import ValidationError
@@ -25,8 +26,9 @@ from rostering.services.problem.problems import build_problem
 from solver_core import InputError, dump_problem, parse_problem, score
 from tests.fixtures.fuzzing import changed_json, changed_text, fuzzing
 from tests.fixtures.sheets import confirmed
-from tests.solver_core.formats.samples import full_ward
+from tests.solver_core.formats.samples import full_ward, ward_with_duties
 
+SAMPLES = Path(__file__).with_name("workbooks")
 STAFF = """Name,Staff number,Contract,Hours,Skills,Email,First day,Last day
 Ana,7,Full time,37.5,Senior,ana@example.org,2027-01-14,2028-01-31
 Dee,8,Full time,20,Wounds,dee@example.org,14/02/2027,2029-01-31
@@ -120,19 +122,37 @@ def test_rotas_and_grids_of_requests(period, kind, source):
 @given(st.data())
 def test_the_insides_of_a_workbook(data):
     saved = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(as_workbook(STAFF))) as old, zipfile.ZipFile(saved, "w") as new:
-        chosen = data.draw(st.sampled_from([n for n in old.namelist() if re.search("sheet|st", n)]))
+    book = data.draw(st.sampled_from([as_workbook(STAFF), (SAMPLES / "sample.ods").read_bytes()]))
+    with zipfile.ZipFile(io.BytesIO(book)) as old, zipfile.ZipFile(saved, "w") as new:
+        parts = [name for name in old.namelist() if re.search("sheet|/st|/sh|content", name)]
+        chosen = data.draw(st.sampled_from(parts))
         for name in old.namelist():
-            text = old.read(name).decode()
+            part = old.read(name)
             if name == chosen:
-                text = data.draw(changed_text(text, r'(?<=>)[^<>]+|(?<==")[^"]*', ["c", "v", "t"]))
-            new.writestr(name, text)
+                value = r'(?<=>)[^<>]+|(?<==")[^"]*'
+                part = data.draw(changed_text(part.decode(), value, ["c", "v", "t"]))
+            new.writestr(name, part)
+    check_rows(saved.getvalue())
+
+
+@fuzzing(15)
+@given(st.randoms(use_true_random=True))
+def test_the_bytes_of_an_older_workbook(chance):
+    book = bytearray((SAMPLES / "sample.xls").read_bytes())
+    used = [at for at, byte in enumerate(book) if byte not in (0, 255)]
+    for at in chance.sample(used, chance.randint(1, 4)):
+        book[at + chance.randint(-1, 0)] = chance.choice([0, 1, 127, 255, chance.randrange(256)])
+    check_rows(bytes(book))
+
+
+def check_rows(book):
     with suppress(ValidationError):
-        assert all(any(row.cells) for row in read_rows(saved.getvalue()))
+        assert all(any(row.cells) for row in read_rows(book))
+        event("read")
 
 
 @fuzzing(20)
-@given(changed_json(full_ward()))
+@given(changed_json(full_ward()) | changed_json(ward_with_duties()))
 def test_ward_files(cast, data):
     with undone():
         try:

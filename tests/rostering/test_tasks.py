@@ -56,3 +56,7 @@ def test_an_impossible_ward_shows_its_causes(worker, cast, manager_client):
     text = manager_client.get(run.get_absolute_url()).text
     assert "No roster is possible" in text
     assert "5 Mar" in text
+    # It is stored once, for readers of any language.
+    assert run.causes[0]["text"].startswith("On Fri 5 Mar 2027, Day and Night need 4 nurses")
+    text = manager_client.get(run.get_absolute_url(), headers={"Accept-Language": "de"}).text
+    assert "Am Fr 5. Mär 2027 brauchen Day und Night 4 Pflegekräfte" in text

@@ -11,7 +11,7 @@ from django.utils import translation
 from django.utils.cache import patch_vary_headers
 from django_htmx.http import HttpResponseClientRefresh
 
-from rostering import formats, languages, sessions
+from rostering import formats, languages, outages, sessions
 from rostering.models import User
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -71,7 +71,8 @@ def _language(request: HttpRequest) -> str:
     if not isinstance(user, User):
         return asked
     if asked and asked != (user.browser_language or languages.of_the_site()):
-        User.objects.filter(pk=user.pk).update(browser_language=asked)
+        with outages.dispensable():
+            User.objects.filter(pk=user.pk).update(browser_language=asked)
         user.browser_language = asked
     return user.language or asked
 

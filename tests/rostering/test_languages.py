@@ -60,7 +60,7 @@ def test_a_choice_comes_before_the_browser_and_can_be_taken_back(client, cast):
     assert language() == "de"
     client.force_login(cast.nurse)
     assert "model-translated" in client.get(reverse("language")).text
-    for chosen, found in (("pt-br", "pt-br"), ("xx", "pt-br"), ("en", "en-gb"), ("", "de")):
+    for chosen, found in (("pt-br", "pt-br"), ("xx", "pt-br"), ("en", "en-gb"), ("browser", "de")):
         client.post(reverse("language"), {"language": chosen})
         assert language() == found
     assert translation.get_language() == "en-gb"

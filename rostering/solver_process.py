@@ -46,7 +46,7 @@ def main() -> None:
         place, kind = "".join(traceback.format_tb(error.__traceback__)), type(error).__name__
         print(place + kind, file=sys.stderr, flush=True)
         if not isinstance(error, MemoryError):
-            _send(output, fault=kind)
+            send(fault=kind)
         sys.exit(1)
 
 

@@ -73,7 +73,7 @@ class KnownDays(ABC):
         return [day for day in days if WEEKDAYS[self.dates[day].weekday()] in weekdays]
 
     def dates_of(self, days: Iterable[int]) -> tuple[dt.date, ...]:
-        return tuple(self.dates[day] for day in days)
+        return tuple(map(self.dates.__getitem__, days))
 
     def label(self, cell: str) -> str:
         return wording.FREE_DAY if cell == FREE else self.calendar.labels[cell]

@@ -29,7 +29,8 @@ class Tally(NamedTuple):
     def total(self, line: KnownDays, cells: Cells) -> int:
         if self.weekends:
             return sum(is_worked(cells, days) for days in self.weekends)
-        return self.offset + sum(self.amounts.get(cells[day], 0) for day in self.days)
+        amount = self.amounts.get
+        return self.offset + sum([amount(cells[day], 0) for day in self.days])
 
     def spans_period(self, line: KnownDays) -> bool:
         return self.window is None or (line.first in self.window and line.known[-1] in self.window)

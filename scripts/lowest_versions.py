@@ -2,22 +2,24 @@
 
     python scripts/lowest_versions.py [PYTEST ARGUMENT ...]
 
-The libraries go into a temporary virtualenv, with the newest test tools that fit them. Use
+The libraries go into a temporary virtualenv, by uv, with the newest test tools that fit them. Use
 the oldest Python that Wardplan supports. With no argument, it runs a few tests for each library.
 """
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
-import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+LINTERS = ("django-stubs", "import-linter", "mypy", "ruff")
 TELLING = (
     "tests/roster_site/test_cli.py",
     "tests/roster_site/test_environment.py",
+    "tests/rostering/api/test_contract.py::test_the_schema_is_valid_and_has_no_warnings",
     "tests/rostering/api/test_conventions.py",
     "tests/rostering/services/files/test_roster_sheets.py",
     "tests/rostering/services/files/test_spreadsheets.py",
@@ -32,34 +34,39 @@ TELLING = (
 
 
 def main() -> int:
+    if not shutil.which("uv"):
+        sys.exit("This needs uv: pip install uv")
     with tempfile.TemporaryDirectory(prefix="wardplan-lowest-") as name:
         folder = Path(name)
-        venv.create(folder / "venv", with_pip=True)
-        python, pins = folder / "venv/bin/python", folder / "lowest.txt"
+        python = folder / "venv/bin/python"
         # Kernels from another numba must not take the place of the checkout's own.
         environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "kernels")}
-
-        def run(*words: object) -> None:
-            command = [str(python), "-m", *map(str, words)]
-            subprocess.run(command, cwd=ROOT, env=environment, check=True)
-
-        pins.write_text("\n".join(lowest()))
-        print(*lowest())
-        try:
-            run(
+        print(*lowest(), flush=True)
+        for command in (
+            ["uv", "venv", "-q", "--python", sys.executable, folder / "venv"],
+            [
+                "uv",
                 "pip",
                 "install",
-                "--quiet",
-                "--no-compile",
+                "-q",
+                "--python",
+                python,
                 "-r",
-                "requirements-dev.txt",
-                "-r",
-                pins,
-            )
-            run("pytest", "-q", *(sys.argv[1:] or TELLING))
-        except subprocess.CalledProcessError as error:
-            return error.returncode
+                "requirements.txt",
+                *lowest(),
+                *tools(),
+            ],
+            [python, "-m", "pytest", "-q", "--nomigrations", *(sys.argv[1:] or TELLING)],
+        ):
+            if status := subprocess.call([*map(str, command)], cwd=ROOT, env=environment):
+                return status
     return 0
+
+
+def tools() -> list[str]:
+    """Without the linters, which need newer libraries than the site does."""
+    lines = (ROOT / "requirements-dev.txt").read_text().splitlines()
+    return [line for line in lines if line[:1].isalpha() and not line.startswith(LINTERS)]
 
 
 def lowest() -> list[str]:

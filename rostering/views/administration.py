@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
+from typing import TypeVar
 
 from django.contrib import messages
 from django.core.paginator import Page, Paginator
@@ -22,6 +23,7 @@ from rostering.views.base import SignedIn
 from rostering.views.form_pages import View, bind, get_or_post
 
 ROWS_A_PAGE = 50
+Row = TypeVar("Row", bound=Model)
 
 
 def for_administrators(view: View) -> View:
@@ -33,7 +35,7 @@ def for_administrators(view: View) -> View:
     return guarded
 
 
-def _page_of(request: SignedIn, rows: QuerySet[Model]) -> Page[Model]:
+def _page_of(request: SignedIn, rows: QuerySet[Row]) -> Page[Row]:
     return Paginator(rows, ROWS_A_PAGE).get_page(request.GET.get("page"))
 
 

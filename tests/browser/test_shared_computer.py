@@ -1,7 +1,9 @@
 """What the next person at a ward computer can find."""
 
+import shutil
 import time
 
+import pytest
 from django.contrib.sessions.backends.db import SessionStore
 from django.contrib.sessions.models import Session
 from django.urls import reverse
@@ -33,7 +35,26 @@ def idle_for(page, seconds):
     page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
 
 
-def test_after_signing_out_neither_back_nor_another_tab_shows_anything(page, cast, roster):
+@pytest.mark.skipif(not shutil.which("chromium"), reason="The headless shell has no cache for Back")
+def test_back_shows_nothing_after_signing_out(browser, live_server, cast, period):
+    """With the cache for Back, which Playwright turns off, and with no script to help."""
+    with browser.browser_type.launch(
+        executable_path=shutil.which("chromium"),
+        ignore_default_args=["--disable-back-forward-cache"],
+    ) as usual:
+        page = usual.new_page(base_url=live_server.url, java_script_enabled=False)
+        address = reverse("period-sickness", args=[period.pk])
+        page.goto(address)
+        sign_in(page, cast.manager)
+        assert "Cedar" in page.content()
+        page.locator(".menu summary").click()
+        press(page, "Sign out")
+        page.wait_for_url("**/login/")
+        page.go_back(wait_until="commit")
+        assert page.url.endswith(f"/login/?next={address}")
+
+
+def test_signing_out_clears_other_tabs_and_leaves_nothing_stored(page, cast, roster):
     publishing.publish(roster, cast.manager)
     sickness.mark_absent(roster.period.ward.nurses.get(code="n2"), cast.manager, march(2))
     address = reverse("period-sickness", args=[roster.period_id])
@@ -42,15 +63,11 @@ def test_after_signing_out_neither_back_nor_another_tab_shows_anything(page, cas
         tab.goto(address)
         expect(tab.get_by_text("Bo").locator("visible=true").first).to_be_visible()
     assert page.evaluate(STORED) == [0, 0, 0, 0]
-    page.goto("/account/")
     page.locator(".menu summary").click()
     press(page, "Sign out")
     for tab in (page, other):
         tab.wait_for_url("**/login/**")
-    page.go_back()
-    page.go_back()
-    page.wait_for_url(f"**/login/?next={address}")
-    assert "Cedar" not in page.content()
+    assert "Cedar" not in other.content()
     assert page.evaluate(STORED) == other.evaluate(STORED) == [0, 0, 0, 0]
 
 

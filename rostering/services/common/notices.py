@@ -53,6 +53,7 @@ def out_of_reach(ward: Ward, codes: Container[str]) -> list[Nurse]:
     nurses = ward.nurses.filter(user=None, home__user=None)
     if mail.is_set_up() and not ward.is_demo:
         nurses = nurses.filter(Q(home=None, email="") | Q(home__email=""))
+    nurses |= ward.nurses.filter(Q(user__is_active=False) | Q(home__user__is_active=False))
     return [nurse for nurse in nurses if nurse.code in codes]
 
 

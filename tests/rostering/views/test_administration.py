@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from rostering.models import AccountEvent, Authenticator, Mail, SignIn, User
 from rostering.services.accounts import accounts, invitations, passwords
-from rostering.services.common import access, links, tokens
+from rostering.services.common import access, links, notices, tokens
 from tests.fixtures.api import Caller
 
 NEW = {"new_password1": "orchard lantern", "new_password2": "orchard lantern"}
@@ -75,6 +75,7 @@ def test_closing_ends_every_way_in_and_reopening_revives_none(act, cast, ward):
     ways.append(invitations.invite_manager(ward, user, name="Friend"))
     assert {own.get(way).status_code for way in ways} == {200}
     act("close", user)
+    assert [each.name for each in notices.out_of_reach(ward, {"n1", "n2"})] == ["Bo"]
     # A session that is not used while the account is closed must end too.
     act("reopen", user)
     assert [own.get(way).status_code for way in ways] == [302, 401, 404, 404]

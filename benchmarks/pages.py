@@ -175,7 +175,8 @@ def _browser_at(site: Site) -> Iterator[Page]:
             port = int(server.stdout.readline().rpartition(":")[2].strip("/\n"))
             address = f"http://127.0.0.1:{port}"
             with sync_playwright() as playwright:
-                path = os.environ.get("WARDPLAN_CHROMIUM") or shutil.which("chromium")
+                found = shutil.which("chromium") or shutil.which("chromium-headless-shell")
+                path = os.environ.get("WARDPLAN_CHROMIUM") or found
                 browser = playwright.chromium.launch(executable_path=path)
                 page = browser.new_page(viewport={"width": LAPTOP[0], "height": LAPTOP[1]})
                 for name, cookie in site.client.cookies.items():

@@ -124,6 +124,7 @@ def test_a_backup_with_no_room_says_so_and_leaves_nothing(
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.any_database
 def test_replaced_data_is_kept_even_if_it_is_damaged(backup, new_install, tmp_path):
     live, names = tmp_path / "wardplan.sqlite3", "SELECT name FROM rostering_ward"
     live.write_bytes(b"ruined" * 1000)

@@ -78,11 +78,11 @@ def test_an_upgrade_is_backed_up_first_and_a_downgrade_is_refused(new_install, t
     assert "from a newer Wardplan" in new_install.run("serve", "--port", "0", status=2)
 
 
-def test_behind_tls_at_a_sub_path_the_check_is_clean_and_cookies_are_secure(new_install):
+def test_behind_tls_at_a_sub_path_the_check_is_clean_and_cookies_are_secure(migrated_install):
     tls = {"WARDPLAN_HTTPS": "1", "WARDPLAN_URL": "https://example.org:8443/Ward/plan"}
-    assert "no issues" in new_install.run("manage", "check", "--deploy", **tls)
+    assert "no issues" in migrated_install.run("manage", "check", "--deploy", **tls)
 
-    server = new_install.serve("--no-worker", **tls)
+    server = migrated_install.serve("--no-worker", **tls)
     assert "at https://example.org:8443/Ward/plan/setup/" in server.printed
     visitor, login = Visitor(server.address), "/Ward/plan/login/"
     assert visitor.get(login, allow_redirects=False).headers["Location"].startswith("https:")

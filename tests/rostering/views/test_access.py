@@ -147,14 +147,15 @@ def test_every_route_lets_in_only_those_it_should(who, cast, linked, arguments, 
     of_hospital = {"office": linked.office, "linked": linked.manager}
     client = visitor(of_hospital.get(who) or getattr(cast, who, None))
     expected, faults = expectations(), []
+    is_brief = who in of_hospital or connection.vendor != "sqlite"
     for route in routes():
         name = route.name
         subject, by_method = expected[name]
         address = address_of(route, subject, arguments)
         guarded = all(access.stranger == 401 for access in by_method.values())
         otherwise = 401 if guarded and who == "stranger" else 405
-        # The other visitors show that HEAD is as GET, and that further methods are refused.
-        methods = sorted(by_method.keys() - {"HEAD"}) if who in of_hospital else ANY.split()
+        # The others show on SQLite that HEAD is as GET, and that further methods are refused.
+        methods = sorted(by_method.keys() - {"HEAD"}) if is_brief else ANY.split()
         for method in methods:
             outcome = getattr(by_method[method], who) if method in by_method else otherwise
             found = faults_of(name, method, outcome, who, *visit(client, method, address))

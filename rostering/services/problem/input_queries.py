@@ -1,6 +1,7 @@
 """The queries behind a period's `Inputs`. Most take a ward's id and the period's two dates."""
 
 import datetime as dt
+from typing import Any
 
 from django.db.models import Q, QuerySet
 
@@ -20,7 +21,8 @@ def _staff(ward: int, start: dt.date, end: dt.date) -> QuerySet[Nurse]:
 
 
 @prepared
-def nurses(ward: int, start: dt.date, end: dt.date) -> QuerySet[Nurse]:
+def nurses(ward: int, start: dt.date, end: dt.date) -> QuerySet[Any]:
+    """Each with `is_shared`."""
     return _staff(ward, start, end).annotate(is_shared=IS_SHARED)
 
 

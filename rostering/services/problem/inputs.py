@@ -124,7 +124,8 @@ def load_inputs(period: Period, days_back: int = HISTORY_DAYS) -> Inputs:
     asked = queries.requests(*scope, period.start - DAY, period.end + DAY, since, last)
     pairs, cover = queries.pairs(*scope), queries.cover(ward.pk)
     prefetch_related_objects(pairs, "others")
-    for part in (*nurses, *pairs, *cover):
+    parts: list[Nurse | Pair | CoverLine] = [*nurses, *pairs, *cover]
+    for part in parts:
         part.ward = ward
     members = defaultdict(list)
     for member in members_of(ward).filter(pattern__start__lte=period.end):

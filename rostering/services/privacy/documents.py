@@ -83,7 +83,7 @@ class Redactor:
             return self._nurse(value)
         if key == "contracts":
             return self._contract(value)
-        inner = self._about(value)
+        inner = self._about(value) if "text" in value else self
         return {
             name: each if name in _SET_UP else inner.document(each, name)
             for name, each in value.items()

@@ -161,7 +161,7 @@ def _by_name(person: Person) -> Iterator[Section]:
     yield Section(
         "sheetanswer", _("Names in spreadsheets"), Topic.STAFF, {"name": _("Name")}, names
     )
-    addresses = [each.email for each in (*person.nurses, *person.accounts) if each.email]
+    addresses = [it.email for it in person.nurses] + [it.email for it in person.accounts]
     waiting = Mail.objects.filter(Q(ward__in=person.own_wards) | Q(ward=None), to__in=addresses)
     mails = [{"at": each.created_at, "to": each.to} for each in waiting]
     yield Section("mail", _("Email not yet sent"), Topic.MAIL, when | {"to": _("To")}, mails)

@@ -113,8 +113,9 @@ def _runs(nurse: Nurse, before: dt.date) -> Iterator[Row]:
         if cells or said:
             row = {"period": str(run.period), "kind": Worded(run.kind, run.get_kind_display())}
             row |= {"at": run.created_at, "text": said}  # type: ignore[dict-item]
-            is_shown = cells and run.period.end < before
-            yield row | ({"shifts": _shifts(run.period.start, cells)} if is_shown else {})
+            if cells and run.period.end < before:
+                row["shifts"] = _shifts(run.period.start, cells)
+            yield row
 
 
 def _about(nurse: Nurse, value: Any) -> Iterator[str]:

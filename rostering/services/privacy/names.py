@@ -102,6 +102,7 @@ class Names:
         self._kinds = kinds
         self._lengths = sorted(set(map(len, kinds)), reverse=True)
         self._starts = {words[0] for words in kinds}
+        self._her_starts = {words[0] for words, kind in kinds.items() if kind is not Kind.OTHER}
         self._seen: dict[str, list[Found]] = {}
 
     @property
@@ -150,6 +151,8 @@ class Names:
 
     def _find(self, text: str) -> list[Found]:
         if text not in self._seen:
+            if self._her_starts.isdisjoint(words_of(text)):
+                return self._seen.setdefault(text, [])
             self._seen[text] = [each for each in self._scan(text) if each.kind is not Kind.OTHER]
         return self._seen[text]
 

@@ -154,7 +154,8 @@ class Redaction:
                 changed.append(entry)
                 if entry.action.startswith("request.") and entry.subject_name != before[1]:
                     about_leave.append(entry)
-        AuditEntry.objects.bulk_update(changed, fields, batch_size=200)
+        for entry in changed:
+            entry.save(update_fields=fields)
         absences.forget_in_trail(about_leave)
 
     def _redact_entry(self, entry: AuditEntry, plain: Redactor) -> None:
@@ -166,7 +167,7 @@ class Redaction:
             whose = Traces.by(any(hers), not all(hers))
         elif entry.action.startswith("ward.account_"):
             whose = self._traces.whose("user", entry.details.get("user"))
-        redactor = replace(plain, whose=whose)
+        redactor = plain if whose is plain.whose else replace(plain, whose=whose)
         if is_own_ward and entry.actor_id in [each.pk for each in person.logins]:
             entry.actor_name = person.pseudonym
         elif entry.actor_id is None:

@@ -104,7 +104,6 @@ def _table(
     return Table(model, topic, title, nurse.split(), user.split(), fate, fields)
 
 
-_SNAPSHOT = {"by_nurse": "cells targets", "special": "inputs_digest"}
 _VISIT = "user_agent ip_address username http_accept path_info"
 
 TABLES = [
@@ -164,7 +163,8 @@ TABLES = [
         Topic.ROSTERS,
         document="problem_data roles",
         typed="note override_reason",
-        **_SNAPSHOT,
+        by_nurse="cells targets",
+        special="inputs_digest",
     ),
     _table("Pin", Topic.ROSTERS, title=_("Pinned days"), nurse="nurse"),
     _table(
@@ -189,7 +189,8 @@ TABLES = [
         document="problem_data input answer causes warnings fallbacks",
         sentence="error",
         fixed="method backend worker progress status stages",
-        **_SNAPSHOT,
+        by_nurse="cells targets",
+        special="inputs_digest",
     ),
     _table("RosterEdit", Topic.DRAFTS, document="changes"),
     _table("Scenario", Topic.DRAFTS, document="changes"),

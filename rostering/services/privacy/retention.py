@@ -3,6 +3,7 @@
 import calendar
 import datetime as dt
 import logging
+import time
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
@@ -38,6 +39,8 @@ TASK = "rostering.tasks.apply_retention"
 """The database holds this name, so changing it takes a migration."""
 GRACE = dt.timedelta(hours=24)
 """From a change to its first effect, so that a slip of the finger can be put right."""
+MOST_SECONDS = 60
+"""For starting steps. Mail waits meanwhile."""
 Kind = Retention.Kind
 log = logging.getLogger(__name__)
 
@@ -62,7 +65,7 @@ def set_periods(months: Mapping[str, int | None], actor: User) -> None:
     if chosen:
         start = timezone.now() + GRACE
         Schedule.objects.create(
-            name="retention", func=TASK, schedule_type=Schedule.DAILY, next_run=start
+            name="retention", func=TASK, schedule_type=Schedule.HOURLY, next_run=start
         )
     log.warning("Retention was set to %s by user %d", chosen, actor.pk)
 
@@ -106,13 +109,13 @@ def cutoff(months: int) -> dt.date:
 
 def expired(kind: str, months: int) -> list[QuerySet[Any]]:
     day = cutoff(months)
-    time = dt.datetime.combine(day, dt.time(), dt.UTC)
+    moment = dt.datetime.combine(day, dt.time(), dt.UTC)
     private = Q(reason__in=absences.PRIVATE) | ~Q(note="") | ~Q(decision_note="")
-    unused = User.objects.alias(seen=Coalesce("last_login", "date_joined")).filter(seen__lt=time)
+    unused = User.objects.alias(seen=Coalesce("last_login", "date_joined")).filter(seen__lt=moment)
     found: dict[str, list[QuerySet[Any]]] = {
-        Kind.NOTICES: [Notice.objects.filter(created_at__lt=time)],
-        Kind.SIGN_INS: [SignIn.objects.filter(at__lt=time)],
-        Kind.ACTIVITY: [each.objects.filter(at__lt=time) for each in (AuditEntry, AccountEvent)],
+        Kind.NOTICES: [Notice.objects.filter(created_at__lt=moment)],
+        Kind.SIGN_INS: [SignIn.objects.filter(at__lt=moment)],
+        Kind.ACTIVITY: [each.objects.filter(at__lt=moment) for each in (AuditEntry, AccountEvent)],
         Kind.DRAFTS: [
             Scenario.objects.filter(period__end__lt=day),
             Run.of_any_kind.light().filter(period__end__lt=day).exclude(state__in=ACTIVE),
@@ -132,15 +135,23 @@ def count_expired(kind: str, months: int) -> int:
 
 
 def apply() -> int:
-    """Each step stands alone, and one that is refused is tried again next time. Gives how many."""
-    done = 0
+    """Each step stands alone. One that fails or is not reached waits an hour. Gives those done."""
+    done, end = 0, time.monotonic() + MOST_SECONDS
     for name, step in _steps():
+        started = time.monotonic()
         try:
             step()
             done += 1
         except ValidationError:
             # Its message could name someone.
             log.warning("Retention passed over %s. Its page says what stands in the way.", name)
+        except Exception:
+            log.exception("Retention failed on %s", name)
+        if time.monotonic() > end:
+            break
+        if time.monotonic() - started > 1:
+            # SQLite's waiting writers look ten times a second, and would never find it free.
+            time.sleep(0.25)
     return done
 
 

@@ -10,7 +10,10 @@ from django.utils import formats, timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from rostering.services.common.hours import format_hours
 from rostering.services.privacy.topics import Topic
+
+_MOST_COLUMNS = 8
 
 
 class Worded(NamedTuple):
@@ -35,16 +38,19 @@ class Section:
         ]
 
     def as_text(self) -> tuple[list[str], list[list[str]]]:
-        """Headings and rows, without the columns that are empty throughout."""
+        """Headings and rows, without the columns that are empty, or only name her."""
         rows = [{key: in_words(value) for key, value in row.items()} for row in self.rows]
-        keys = [key for key in self.labels if any(row.get(key) for row in rows)]
+        shown = (key for key in self.labels if key not in ("nurse", "user"))
+        keys = [key for key in shown if any(row.get(key) for row in rows)]
         headings = [str(capfirst(self.labels[key])) for key in keys]
         return headings, [[row.get(key, "") for key in keys] for row in rows]
 
-    def as_list(self) -> list[tuple[str, str]]:
-        """The first row, for a section that has no other."""
+    def as_lists(self) -> list[list[tuple[str, str]]]:
+        """Each row on its own, where a table would be a single row or too wide for paper."""
         headings, rows = self.as_text()
-        return list(zip(headings, rows[0], strict=True))
+        if len(rows) > 1 and len(headings) <= _MOST_COLUMNS:
+            return []
+        return [[it for it in zip(headings, row, strict=True) if it[1]] for row in rows]
 
 
 def in_words(value: object) -> str:
@@ -80,5 +86,7 @@ def values_of(row: Model, columns: Iterable[Any]) -> dict[str, Any]:
             value = value and str(value)
         elif field.choices:
             value = Worded(value, str(getattr(row, f"get_{field.name}_display")()))
+        elif "minutes" in field.name and isinstance(value, int):
+            value = Worded(value, _("%(hours)s hours") % {"hours": format_hours(value)})
         values[field.name] = value
     return values

@@ -1,14 +1,17 @@
 from dataclasses import asdict
+from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 from django.urls import reverse
 
 from roster_site.backups import back_up
-from rostering.models import AuditEntry, Notice, Nurse, Roster, Run, Scenario, User
+from rostering.models import AuditEntry, FormerLogin, Notice, Nurse, Roster, Run, Scenario, User
 from rostering.services.accounts import invitations, people
 from rostering.services.advice import scenarios
 from rostering.services.changes import sickness
@@ -279,6 +282,21 @@ def test_a_deactivated_nurses_account_goes_with_her(published, ward, cast, clock
     clock(march(20))
     erase(leave(ana))
     assert not places_with("ana.b")
+
+
+@quick
+def test_an_upgrade_finds_the_accounts_of_those_deactivated_before_it(ward, cast):
+    _ana, bo, cy = ward.nurses.all()
+    logins = [User.objects.create_user(name) for name in ("wrong", "bo", "cy")]
+    for nurse, login in zip((cy, bo, cy), logins, strict=True):
+        invitations.give_login(nurse, login, login)
+        if login.username == "wrong":
+            people.take_login(nurse, cast.manager)
+    people.deactivate(bo.user.memberships.get(), cast.manager)
+    FormerLogin.objects.all().delete()
+    migration = import_module("rostering.migrations.0020_privacy")
+    migration.find_former_logins(apps, SimpleNamespace(connection=connection))
+    assert list(FormerLogin.objects.values_list("nurse", "user")) == [(bo.pk, bo.user_id)]
 
 
 @quick

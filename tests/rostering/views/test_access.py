@@ -118,6 +118,8 @@ def faults_of(name, method, expected, who, response, written):
         who != "manager"
         and (PRIVATE in text or "parental" in text.lower())
         and name not in LISTS_REASONS
+        # These pages speak of parental leave in general. The export, a POST, must not.
+        and (name, method) not in (("personal-data", "GET"), ("site-retention", "GET"))
     ):
         yield "showed a draft or a colleague's request"
     if response.get("Cache-Control") != "no-store":

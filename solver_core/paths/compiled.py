@@ -8,9 +8,9 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 from numpy.typing import NDArray
+
+from solver_core.kernel_cache import KernelCache
 
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Floats: TypeAlias = NDArray[np.floating[Any]]
@@ -38,29 +38,13 @@ def source_digest(package: Path) -> str:
 _DIGEST = source_digest(Path(__file__).parents[1])[:10]
 
 
-class _QuickCache(FunctionCache):
-    """Loads machine code without first setting up the compiler, which takes longer than a small
-    solve. That goes past numba's public interface, so other versions load in their own way.
-    """
-
-    TRIED_ON = ((0, 68),)
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        rtsys.initialize(context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(signature, context)
-
-
 def _compile(function: Function, **options: Any) -> Function:
     # numba names a cache file after the function and does not notice a change in a callee from
     # another file, so the name carries a digest of every file that takes part in kernels.
     function.__qualname__ += f"_{_DIGEST}"
-    compiler = numba.njit(
-        cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
-    )
+    compiler = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
     compiled = compiler(function)
-    if numba.version_info.short in _QuickCache.TRIED_ON:
-        compiled._cache = _QuickCache(function)
+    compiled._cache = KernelCache(function)
     return cast(Function, compiled)
 
 

@@ -60,7 +60,7 @@ def address(user: User, secret: str) -> str:
     """What the QR code holds."""
     host = urlsplit(settings.SITE_URL).hostname or ""
     issuer = f"Wardplan {host}" if host and ":" not in host else "Wardplan"
-    return pyotp.TOTP(secret).provisioning_uri(user.username, issuer_name=issuer)
+    return pyotp.TOTP(secret).provisioning_uri(name=user.username, issuer_name=issuer)
 
 
 @transaction.atomic

@@ -1,5 +1,6 @@
 """What the next person at a ward computer can find."""
 
+import os
 import shutil
 import time
 
@@ -35,9 +36,13 @@ def idle_for(page, seconds):
     page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="The headless shell has no cache for Back")
+@pytest.mark.skipif(
+    not (shutil.which("chromium") or os.environ.get("CI")),
+    reason="The headless shell has no cache for Back",
+)
 def test_back_shows_nothing_after_signing_out(browser, live_server, cast, period):
     """With the cache for Back, which Playwright turns off, and with no script to help."""
+    assert shutil.which("chromium"), "CI must install the whole of Chromium"
     with browser.browser_type.launch(
         executable_path=shutil.which("chromium"),
         ignore_default_args=["--disable-back-forward-cache"],

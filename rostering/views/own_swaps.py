@@ -13,7 +13,7 @@ from rostering.forms.nurses import ClaimForm, ExchangeForm, GiveAwayForm
 from rostering.models import Nurse, Role, Swap
 from rostering.services.changes import swaps
 from rostering.services.changes.swap_notices import summaries
-from rostering.services.changes.swap_options import Options, open_shifts
+from rostering.services.changes.swap_options import Options, colleagues_of, open_shifts
 from rostering.services.changes.swap_steps import with_people
 from rostering.services.common.access import load, own_nurse
 from rostering.services.common.in_force import today
@@ -85,8 +85,7 @@ def _exchange(request: SignedIn, nurse: Nurse, duty: Duty, options: Options) -> 
     chosen = request.GET["with"]
     if not chosen.isdecimal() or len(chosen) > 18:
         raise Http404
-    colleagues = nurse.ward.nurses.exclude(user=None).exclude(pk=nurse.pk)
-    taker = get_object_or_404(colleagues, pk=int(chosen))
+    taker = get_object_or_404(colleagues_of(nurse), pk=int(chosen))
     possible = list(options.exchanges(nurse, duty.date, taker))
     form = bind(ExchangeForm, request, possible=possible, rules=options)
     return form_page(

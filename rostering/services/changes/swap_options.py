@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import cached_property
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -14,7 +15,7 @@ from rostering.formats import restyled
 from rostering.models import Nurse, Period, Roster, Swap
 from rostering.services.changes.places import left_short
 from rostering.services.common.elsewhere import own_cell
-from rostering.services.common.in_force import in_force
+from rostering.services.common.in_force import in_force, today
 from rostering.services.display.schedule import day_name
 from rostering.services.problem.problems import Plan, valid_plan
 from rostering.services.problem.sentences import OFFER, Sentences
@@ -46,6 +47,12 @@ def _starting_cells(swap: Swap) -> Moves:
     if swap.return_date:
         cells[swap.taker.code, swap.return_date] = swap.return_shift
     return cells
+
+
+def colleagues_of(giver: Nurse) -> QuerySet[Nurse]:
+    """Those who can answer an offer: their account is open, and they have not left."""
+    others = giver.ward.nurses.filter(user__is_active=True).exclude(pk=giver.pk)
+    return others.exclude(last_day__lt=today(giver.ward)).select_related("user")
 
 
 def rescorer_of(roster: Roster, problem: solver_core.Problem) -> Rescorer:
@@ -141,7 +148,7 @@ class Options:
 
     def give_aways(self, giver: Nurse, date: dt.date) -> list[Swap]:
         """One unsaved for each colleague who could take the shift for nothing in return."""
-        found = (self.proposal(giver, date, taker) for taker in self._colleagues(giver))
+        found = (self.proposal(giver, date, taker) for taker in colleagues_of(giver))
         return list(filter(self.is_possible, found))
 
     def exchanges(self, giver: Nurse, date: dt.date, taker: Nurse) -> Iterator[Swap]:
@@ -154,7 +161,7 @@ class Options:
 
     def partners(self, giver: Nurse, date: dt.date) -> list[Nurse]:
         """The colleagues with whom there is any exchange."""
-        return [each for each in self._colleagues(giver) if any(self.exchanges(giver, date, each))]
+        return [each for each in colleagues_of(giver) if any(self.exchanges(giver, date, each))]
 
     def claims(self, taker: Nurse) -> list[Swap]:
         """One unsaved for each open shift that this nurse could take."""
@@ -185,14 +192,6 @@ class Options:
         if return_date:
             swap.return_date, swap.return_shift = return_date, shift_of(taker, return_date)
         return swap
-
-    def _colleagues(self, giver: Nurse) -> list[Nurse]:
-        return [each for each in self._with_logins if each != giver]
-
-    @cached_property
-    def _with_logins(self) -> list[Nurse]:
-        """Only they can answer an offer."""
-        return list(self.period.ward.nurses.exclude(user=None).select_related("user"))
 
     def _open_for(self, nurse: Nurse) -> dict[tuple[dt.date, str], None]:
         """The cells with which the nurse would fill a place: a shift, or hers with that one."""

@@ -15,7 +15,7 @@ from rostering.models import Nurse, Period, Roster, Swap, User, Ward
 from rostering.models.swaps import OPEN
 from rostering.services.changes import swap_notices
 from rostering.services.changes.publishing import publish
-from rostering.services.changes.swap_options import Options, moves_of, rescorer_of
+from rostering.services.changes.swap_options import Options, colleagues_of, moves_of, rescorer_of
 from rostering.services.changes.swap_steps import move, record, with_people
 from rostering.services.common.elsewhere import lock_hospital
 from rostering.services.common.in_force import in_force_between, today
@@ -61,12 +61,9 @@ def offer(
     options, swaps = Options(period), []
     if not takers:
         raise ValidationError({"takers": _("Choose a colleague.")})
+    colleagues = set(colleagues_of(giver).filter(ward=period.ward_id))
     for taker in takers:
-        if (
-            taker == giver
-            or not taker.user_id
-            or {taker.ward_id, giver.ward_id} != {period.ward_id}
-        ):
+        if taker not in colleagues:
             raise ValidationError({"takers": _("Choose a colleague who has a login.")})
         swap = options.proposal(giver, date, taker, return_date)
         if (return_date, swap.return_shift) == (date, swap.shift):

@@ -5,8 +5,9 @@ import threading
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import connection
+from django.urls import reverse
 
-from rostering.models import Notice, Rule, Swap
+from rostering.models import Notice, Nurse, Rule, Swap
 from rostering.services.accounts import people
 from rostering.services.changes import swaps
 from rostering.services.changes.publishing import publish
@@ -17,6 +18,7 @@ from rostering.services.problem.problems import build_plan
 from rostering.services.requests.requests import add_request, withdraw_request
 from rostering.services.versions import agency
 from rostering.services.versions.rosters import add_version
+from tests.fixtures.nurses import signed_in
 from tests.fixtures.rosters import march, version
 
 pytestmark = pytest.mark.usefixtures("team", "published")
@@ -44,6 +46,24 @@ def state(swap):
 def test_only_colleagues_who_break_no_must_are_offered(period, team, day, takers):
     found = Options(period).give_aways(team.ana, march(day))
     assert [swap.taker.name for swap in found] == takers
+
+
+@pytest.mark.any_database
+@pytest.mark.parametrize("gone", ["closed", "left"])
+def test_nothing_is_offered_to_someone_who_cannot_answer(period, team, clock, gone):
+    clock(march(2))
+    assert team.bo in Options(period).partners(team.ana, march(5))
+    if gone == "closed":
+        people.close(team.bo.user)
+    else:
+        Nurse.objects.filter(pk=team.bo.pk).update(last_day=march(1))
+    options = Options(period)
+    assert options.give_aways(team.ana, march(5)) == options.partners(team.ana, march(5)) == []
+    with pytest.raises(ValidationError, match="who has a login"):
+        swaps.offer(period, team.ana, march(5), [team.bo])
+    page = reverse("swap-offer", args=[period.ward_id])
+    asked = {"date": march(5), "with": team.bo.pk}
+    assert signed_in(team.ana.user).get(page, asked).status_code == 404
 
 
 def test_a_swap_publishes_a_new_version_and_keeps_the_old(period, team, cast, published):

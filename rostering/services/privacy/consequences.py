@@ -19,6 +19,11 @@ def consequences(traces: Traces) -> list[str]:
     if person.nurses:
         lines += _as_nurse(person)
     lines.append(_("Notices, invitations and waiting emails that name them are deleted."))
+    text = _(
+        "Everyone on this site loses the unsaved work that was kept when their sign-in ended, and "
+        "messages that wait for their next page, since these could name the person."
+    )
+    lines.append(text)
     for user in person.accounts:
         text = _("The account %(login)s is deleted, with its sign-ins and tokens.")
         lines.append(text % {"login": user.username})

@@ -55,7 +55,10 @@ class Export:
 
 
 def for_herself(user: User) -> Export:
-    person = Person.of_account(user)
+    """A row that has another login by now may have been hers by mistake, so it stays out."""
+    rows = Person.of_account(user).nurses
+    taken = {row.pk for row in rows if row.user_id not in (None, user.pk)}
+    person = Person([row for row in rows if row.person_id not in taken], [user])
     planning = {row.ward_id for row in person.nurses} - set(access.managed_ward_ids(user))
     found = _export(person, planning, reads_notices=True)
     if planning:

@@ -21,6 +21,7 @@ def test_erasing_says_what_it_will_do_and_waits_for_the_name(
     page = manager_client.get(address)
     for said in ("becomes “Former nurse", "account nurse is deleted", "Backups", "&lt;b&gt;ill"):
         assert said in page.text
+    assert "Everyone on this site loses the unsaved work" in page.text
     form = {"shown": page.context["form"]["shown"].value()}
     form["notes"] = [f"request.{bo.requests.get().pk}.note"]
     assert "not the person" in manager_client.post(address, form | {"name": "Bo"}).text

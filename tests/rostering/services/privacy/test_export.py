@@ -67,3 +67,13 @@ def test_each_reader_gets_all_that_is_hers_and_nothing_of_others(leaver, client)
     people.deactivate(leaver.login.memberships.get(), leaver.manager)
     data, _text = read(export.for_manager(leaver.zoe, leaver.manager))
     assert data["user"][0]["email"] == "zq@quillfeather.example"
+
+
+def test_a_login_that_was_linked_by_mistake_exports_nothing_of_the_nurse(team, ward, cast):
+    def names():
+        return [it["name"] for it in read(export.for_herself(cast.nurse))[0].get("nurse", ())]
+
+    people.remove(cast.nurse.memberships.get())
+    assert names() == ["Ana"]
+    ward.nurses.filter(code="n1").update(user=cast.second_manager)
+    assert names() == []

@@ -21,12 +21,12 @@ def is_connected(user: User) -> bool:
     return bool(issuer()) and Identity.objects.filter(user=user, issuer=issuer()).exists()
 
 
-def is_overdue(user: User) -> bool:
+def is_overdue(user: User, within: dt.timedelta = dt.timedelta()) -> bool:
     """The provider speaks only at a sign-in, so someone it has blocked must not get by without."""
     if not (settings.OIDC and user.last_login):
         return False
-    is_old = timezone.now() - user.last_login > dt.timedelta(days=settings.OIDC.trusted_days)
-    return is_old and is_connected(user)
+    due = user.last_login + dt.timedelta(days=settings.OIDC.trusted_days)
+    return timezone.now() + within > due and is_connected(user)
 
 
 def is_local(user: User) -> bool:

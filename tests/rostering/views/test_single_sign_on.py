@@ -194,6 +194,20 @@ def test_the_providers_word_lasts_thirty_days(provider, client, known, cast):
 
 
 @any_database
+def test_a_calendar_link_warns_and_then_pauses_with_the_tokens(provider, client, known, published):
+    feed = reverse("calendar-feed", args=[tokens.renew_calendar_link(known.nurses.get())])
+
+    def after(days):
+        User.objects.update(last_login=timezone.now() - dt.timedelta(days=days))
+        text = client.get(feed).text
+        return "SUMMARY:Day" in text, "SUMMARY:Sign in to Wardplan" in text
+
+    assert [after(days) for days in (31, 29, 20)] == [(False, True), (True, True), (True, False)]
+    Identity.objects.all().delete()
+    assert after(31) == (True, False)
+
+
+@any_database
 def test_groups_are_found_nested_and_in_the_userinfo(provider, settings, client, known):
     provider.set_up(settings, ROLES="administrator=IT", GROUPS_CLAIM="realm.roles")
     provider.changes["/userinfo"] = lambda said: said | {"realm": {"roles": ["IT"]}}

@@ -45,6 +45,15 @@ def of(user: User | None) -> AbstractContextManager[None]:
     return translation.override(locale_of(*wanted))
 
 
+def in_each(text: object) -> set[str]:
+    """A lazy text in every language, for reading what was written in any of them."""
+    found = set()
+    for code, _name in settings.LANGUAGES:
+        with translation.override(code):
+            found.add(str(text))
+    return found
+
+
 @contextmanager
 def english() -> Iterator[None]:
     """For what programs read."""

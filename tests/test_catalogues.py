@@ -6,7 +6,8 @@ from django.conf import settings
 from django.utils import translation
 
 from rostering.services.files import roster_sheets
-from rostering.services.files.sheet_imports import RotaImport
+from rostering.services.files.sheet_imports import RotaImport, StaffImport
+from rostering.services.wards.ward_templates import TEMPLATES, create_ward
 from scripts import messages
 from tests.fixtures.rosters import version
 from tests.fixtures.sheets import asked, confirmed
@@ -61,9 +62,39 @@ def test_placeholders_and_tags_have_to_match(english, translated, is_sound):
 
 @pytest.mark.any_database
 @each_locale
-def test_a_translated_excel_grid_reads_back(period, locale):
-    roster, job = version(period, n3="D--NNN-"), RotaImport(period, None)
+@pytest.mark.parametrize("reader", ["en", "de"])
+def test_a_translated_excel_grid_reads_back_in_any_language(period, ward, locale, reader):
+    ward.nurses.filter(code__in=["n2", "n3"]).update(name="Ana")
+    roster, job = version(period, n3="---NNN-"), RotaImport(period, None)
     with translation.override(translation.to_language(locale)):
-        preview = confirmed(job, roster_sheets.as_workbook(roster))
+        sheet = roster_sheets.as_workbook(roster)
+    with translation.override(reader):
+        preview = confirmed(job, sheet)
     assert preview.saved, (asked(preview), preview.faults)
     assert (job.roster.cells, preview.questions) == (roster.cells, {})
+
+
+@pytest.mark.any_database
+@pytest.mark.parametrize("word", ["Taken", "Verplant", "Ocupado"])
+def test_a_day_on_another_ward_reads_back_as_free(period, word):
+    job = RotaImport(period, None)
+    assert confirmed(job, f",1,2,3,4,5,6,7\nAna,D,{word},D,,,,").saved
+    assert "".join(job.roster.cells["n1"]) == "D-D----"
+
+
+@pytest.mark.any_database
+def test_a_portuguese_staff_list_says_who_is_a_student(ward):
+    sheet = "Nome;Estudante;Cargo\nIara;sim;\nJoel;não;\nLuz;;Estudante"
+    assert confirmed(StaffImport(ward, None), sheet).saved
+    new = ward.nurses.filter(name__in=["Iara", "Joel", "Luz"]).order_by("name")
+    assert [each.supernumerary for each in new] == [True, False, True]
+
+
+@pytest.mark.any_database
+@pytest.mark.parametrize(("language", "codes"), [("de", "F S N FB"), ("pt-br", "M T N C")])
+def test_a_new_ward_has_codes_that_fit_its_shifts_names(cast, language, codes):
+    with translation.override(language):
+        ward = create_ward(cast.manager, "New", "three-shifts")
+        for template in TEMPLATES.values():
+            assert len({str(each.code) for each in template.shifts}) == len(template.shifts)
+    assert [each.code for each in ward.shifts.all()] == codes.split()

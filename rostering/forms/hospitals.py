@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from rostering.forms.base import DateField, Section, Sectioned
 from rostering.models import Loan, Nurse, Skill, User, Ward
@@ -58,13 +59,13 @@ class LoanForm(Sectioned, _Among):
         label=_("Last day"), required=False, help_text=_("Empty: until further notice.")
     )
     kind = forms.ChoiceField(
-        label=_("Where she works"), choices=Loan.Kind.choices, widget=forms.RadioSelect
+        label=_("Where they work"), choices=Loan.Kind.choices, widget=forms.RadioSelect
     )
 
 
 class NewLoanForm(LoanForm):
     nurse = NurseOfWard(label=_("Nurse"))
-    hosts = _wards(label=_("To"))
+    hosts = _wards(label=pgettext_lazy("the wards that a nurse is lent to", "To"))
 
 
 class GuestForm(_Among):
@@ -73,14 +74,16 @@ class GuestForm(_Among):
         label=_("Skills on this ward"),
         required=False,
         widget=forms.CheckboxSelectMultiple,
-        help_text=_("Those with the same name on her home ward were ticked when she was lent."),
+        help_text=_(
+            "Those with the same name on the home ward were ticked when the loan was made."
+        ),
     )
 
 
 class PairForm(_Among):
     use_required_attribute = False
 
-    home = NurseOfWard(label=_("On her home ward"))
+    home = NurseOfWard(label=_("On the home ward"))
     other = NurseOfWard(label=_("The same person on another ward"))
 
 

@@ -2,6 +2,7 @@
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from rostering.models.base import done_by
 from rostering.models.wards import User
@@ -9,7 +10,7 @@ from rostering.models.wards import User
 
 class AccountEvent(models.Model):
     class Kind(models.TextChoices):
-        CLOSED = "closed", _("Closed")
+        CLOSED = "closed", pgettext_lazy("an account", "Closed")
         REOPENED = "reopened", _("Reopened")
         LINK_MAILED = "link_mailed", _("Recovery link emailed")
         LINK_SHOWN = "link_shown", _("Recovery link handed out")

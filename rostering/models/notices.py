@@ -2,6 +2,7 @@
 
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from rostering.models.accounts import Link
 from rostering.models.base import WardPart
@@ -10,12 +11,12 @@ from rostering.models.wards import User, Ward
 
 class Notice(WardPart):
     class Kind(models.TextChoices):
-        PUBLISHED = "published"
-        CHANGED = "changed"
-        REQUEST = "request"
-        SWAP = "swap"
-        ACCOUNT = "account"
-        DRAFT = "draft"
+        PUBLISHED = "published", _("Published")
+        CHANGED = "changed", _("Changed")
+        REQUEST = "request", _("Request")
+        SWAP = "swap", _("Swap")
+        ACCOUNT = "account", _("Account")
+        DRAFT = "draft", _("Draft")
 
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="notices")
     user = models.ForeignKey(User, models.CASCADE, related_name="notices")

@@ -4,6 +4,7 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from rostering.models.base import Snapshot, done_by
 from rostering.models.periods import Period
@@ -42,8 +43,8 @@ class Run(Snapshot):
         FAILED = "failed", _("Failed")
 
     class Kind(models.TextChoices):
-        SOLVE = "solve", _("Solve")
-        REPAIR = "repair", _("Repair")
+        SOLVE = "solve", pgettext_lazy("a kind of run", "Solve")
+        REPAIR = "repair", pgettext_lazy("a kind of run", "Repair")
         WHY_NOT = "why_not", _("Why not?")
         WHAT_IF = "what_if", _("What if?")
         SUGGEST = "suggest", _("Suggestions")

@@ -9,6 +9,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.dates import WEEKDAYS as WEEKDAY_NAMES
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from rostering.models.base import WEIGHTS, WardPart, check_ranges, check_years
 from solver_core.toolkit import WEEKDAYS, limits
@@ -145,7 +146,9 @@ class Role(models.TextChoices):
 class Membership(WardPart):
     ward = models.ForeignKey(Ward, models.CASCADE, related_name="memberships")
     user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
-    role = models.CharField(_("role"), max_length=10, choices=Role)
+    role = models.CharField(
+        pgettext_lazy("what a login may do", "role"), max_length=10, choices=Role
+    )
 
     class Meta:
         constraints = [

@@ -61,9 +61,9 @@ def add(request: SignedIn, pk: int) -> HttpResponse:
         form,
         lambda: loans.lend(user=request.user, **form.cleaned_data),
         title=_("Lend a nurse"),
-        lede=_("Her terms, leave and hours stay with her home ward."),
+        lede=_("Terms, leave and hours stay with the home ward."),
         submit=_("Lend"),
-        done=_("Done. The other ward can roster her on these days, and has been told."),
+        done=_("Done. The other ward can roster the nurse on these days, and has been told."),
         back=_back(hospital),
     )
 
@@ -104,7 +104,8 @@ def end(request: SignedIn, pk: int) -> HttpResponse:
         lambda: loans.end(loan, request.user),
         template=CONFIRM,
         title=_("End the loan of %(name)s to %(host)s?") % names,
-        text=_("From today, %(host)s can no longer roster her. Past days stay on record.") % names,
+        text=_("From today, %(host)s can no longer roster the nurse. Past days stay on record.")
+        % names,
         submit=_("End the loan"),
         done=_("The loan is ended."),
         back=_back(hospital),

@@ -20,7 +20,7 @@ def test_the_office_finds_someone_for_a_short_shift_and_lends_her(
     check_page(page)
     page.get_by_role("link", name="Lend Eli").click()
     page.get_by_role("button", name="Lend").click()
-    expect(page.get_by_text("The other ward can roster her")).to_be_visible()
+    expect(page.get_by_text("The other ward can roster the nurse")).to_be_visible()
     assert ward.nurses.get(name="Eli").loans.get().last_day == march(2)
     page.get_by_role("link", name="Reports").click()
     page.wait_for_selector(".barlayer .point")

@@ -75,7 +75,7 @@ def _mark_guest_absent(guest: Nurse, own: Nurse, user: User, **fields: Any) -> R
     loans = guest.loans.all()
     days = (fields["date"], fields["until"] or fields["date"])
     if not all(any(loan.covers(day) for loan in loans) for day in days):
-        text = _("%(nurse)s is not lent to this ward then. Her home ward enters other days.")
+        text = _("%(nurse)s is not lent to this ward then. Their home ward enters other days.")
         raise ValidationError({"date": text % {"nurse": guest}})
     try:
         leave = requests.add_request(own, user, **fields)
@@ -172,7 +172,9 @@ def _check_stand_in(
         text = _("%(nurse)s is not counted in the numbers, so cannot stand in.")
         raise ValidationError({"stand_in": text % {"nurse": who.label}})
     if duty and (seen not in problem.shift_by_id or duty != joined_duty(problem, seen, shift)):
-        raise ValidationError({"duty": _("This is not the stand-in's shift with the open one.")})
+        raise ValidationError(
+            {"duty": _("This duty does not combine the stand-in's own shift and the open shift.")}
+        )
     if Absences(problem).rules_out(stand_in, date, duty or shift):
         raise ValidationError(_("This nurse is on leave that day too."))
 

@@ -46,7 +46,7 @@ MEMBERSHIPS = Membership.objects.select_related("ward").annotate(
 
 class AtHomeOnly(PermissionDenied):
     def __init__(self) -> None:
-        super().__init__(_("This nurse is a guest here. Her home ward keeps her records."))
+        super().__init__(_("This nurse is a guest here. Their home ward keeps their records."))
 
 
 def has_left(nurse: Nurse) -> bool:

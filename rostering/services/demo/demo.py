@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils.crypto import get_random_string
 
 import solver_core
+from rostering import languages
 from rostering.dates import DAY, month_end
 from rostering.models import Nurse, Period, Roster, User, Ward
 from rostering.services.changes.publishing import publish
@@ -26,6 +27,7 @@ SOLVE_SECONDS = 5
 NOTES = ("Dentist", "School play", "My sister's birthday", "Driving test", "Choir concert")
 
 
+@languages.english()
 def install_demo(say: Callable[[str], None] = lambda text: None) -> list[tuple[str, str, str]]:
     """Adds the wards unless they are there. Returns each login's role, name and new password."""
     manager, manager_password = _login(MANAGER, "Demo Manager")

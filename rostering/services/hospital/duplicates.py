@@ -92,8 +92,8 @@ class Preview:
         """They say how much leave there is, and never what for."""
         names = {"home": self.home.ward, "other": self.other.ward}
         lines = [
-            _("%(home)s becomes her home, and keeps her terms, leave and hours.") % names,
-            _("On %(other)s she becomes a guest, and keeps her shifts and skills.") % names,
+            _("%(home)s becomes their home, and keeps their terms, leave and hours.") % names,
+            _("On %(other)s they become a guest, and keep their shifts and skills.") % names,
         ]
         if count := len(self.leave):
             text = ngettext("%d booking of leave moves.", "%d bookings of leave move.", count)
@@ -103,10 +103,10 @@ class Preview:
             lines.append(text % "; ".join(each.when for each in self.twice))
         own, second = self.home.user, self.other.user
         if own and second and own != second:
-            text = _("She signs in as %(own)s. The login %(second)s no longer shows her shifts.")
+            text = _("They sign in as %(own)s. The login %(second)s no longer shows their shifts.")
             lines.append(text % {"own": own.username, "second": second.username})
         elif login := own or second:
-            text = _("She signs in as %s, and sees her shifts on both wards.")
+            text = _("They sign in as %s, and see their shifts on both wards.")
             lines.append(text % login.username)
         return lines
 
@@ -135,13 +135,13 @@ def _blockers(home: Nurse, other: Nurse) -> Iterator[str]:
     elif home.home_id or other.home_id:
         yield _("One of the two is a guest already.")
     elif other.guests.exists():
-        yield _("%(other)s lends %(name)s to other wards, so it has to be her home.") % names
+        yield _("%(other)s lends %(name)s to other wards, so it has to be their home.") % names
     elif other.ward.is_pool:
-        yield _("%(other)s is a pool, so it has to be her home.") % names
+        yield _("%(other)s is a pool, so it has to be their home.") % names
     elif other.ward.nurses.filter(home=home).exists():
-        yield _("She is a guest on %(other)s already. Give her other row a last day.") % names
+        yield _("They are a guest on %(other)s already. Give their other entry a last day.") % names
     elif not home.user_id and other.user_id and home.ward.nurses.filter(user=other.user).exists():
-        yield _("Her login belongs to someone else on %(home)s.") % names
+        yield _("Their login belongs to someone else on %(home)s.") % names
 
 
 def _uncovered(twice: list[Request], at_home: list[Request], other: Nurse) -> Iterator[str]:

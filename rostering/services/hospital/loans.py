@@ -63,7 +63,9 @@ def lend(
     if not may_lend(user, nurse):
         raise PermissionDenied
     if kind == Loan.Kind.LENT and len(hosts) > 1:
-        raise ValidationError({"kind": _("With several wards, she must be free to work on each.")})
+        raise ValidationError(
+            {"kind": _("With several wards, the nurse must be free to work on each.")}
+        )
     made = [add(nurse, host, user, first_day, last_day, kind) for host in hosts]
     for loan in made:
         _tell(loan, user, gettext_lazy("%(name)s of %(home)s can work on %(host)s"))
@@ -77,9 +79,11 @@ def add(
     lock_hospital(host)
     linked = Ward.objects.filter(pk__in=[host.pk, nurse.ward_id], hospital=host.hospital_id or 0)
     if linked.count() != 2 or host.is_pool:
-        raise ValidationError({"hosts": _("Choose another ward of the hospital than her own.")})
+        raise ValidationError(
+            {"hosts": _("Choose a ward of the hospital other than the nurse's own.")}
+        )
     if not Nurse.objects.filter(pk=nurse.pk, home=None).exists():
-        raise ValidationError({"nurse": _("Only her home ward can lend a guest.")})
+        raise ValidationError({"nurse": _("Only the home ward can lend a guest.")})
     guest = guests.guest_on(host, nurse)
     loan = Loan(guest=guest, first_day=first, last_day=last, kind=kind, created_by=user)
     _store(loan, user, "added", _("Lent %(name)s of %(home)s to %(host)s: %(days)s"))
@@ -144,7 +148,7 @@ def _store(loan: Loan, user: User, verb: str, text: str) -> None:
         if ahead := [it for it in others if it.date >= today(nurse.ward)]:
             text = _(
                 "%(name)s has published shifts on %(ward)s: %(dates)s. Publish a version without "
-                "them first, or let her work on either ward."
+                "them first, or let the nurse work on either ward."
             )
             wards = ", ".join(dict.fromkeys(str(it.ward) for it in ahead))
             raise ValidationError(text % {"name": nurse, "ward": wards, "dates": listed(ahead)})

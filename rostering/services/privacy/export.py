@@ -17,6 +17,7 @@ from rostering.models import AuditEntry, Mail, Notice, Nurse, Pair, Rule, SheetA
 from rostering.services.common import access, audit
 from rostering.services.privacy import leftovers
 from rostering.services.privacy.export_rosters import from_rosters
+from rostering.services.privacy.labels import label_of
 from rostering.services.privacy.notes import mentions
 from rostering.services.privacy.person import Person
 from rostering.services.privacy.register import TABLES, Holds, Table
@@ -125,7 +126,7 @@ def _of_table(person: Person, table: Table, reads_notices: bool) -> Section:
         elif isinstance(row, Notice) and (not reads_notices or _is_about_others(row)):
             values |= {"title": "", "text": ""}
         rows.append(values)
-    labels = {each.name: each.verbose_name for each in columns}
+    labels = {each.name: label_of(each) for each in columns}
     return Section(table.name, str(table.title), table.topic, labels, rows)
 
 
@@ -167,7 +168,8 @@ def _by_name(person: Person) -> Iterator[Section]:
     addresses = [it.email for it in person.nurses] + [it.email for it in person.accounts]
     waiting = Mail.objects.filter(Q(ward__in=person.own_wards) | Q(ward=None), to__in=addresses)
     mails = [{"at": each.created_at, "to": each.to} for each in waiting]
-    yield Section("mail", _("Email not yet sent"), Topic.MAIL, when | {"to": _("To")}, mails)
+    labels = when | {"to": _("Recipient")}
+    yield Section("mail", _("Email not yet sent"), Topic.MAIL, labels, mails)
     tries = [
         {"at": each.attempt_time, "address": each.ip_address, "browser": each.user_agent}
         for table in leftovers.throttle_tables()

@@ -208,7 +208,7 @@ TABLES = [
         personal="username first_name last_name email language browser_language",
         secret="password",
     ),
-    _table("Membership", Topic.ACCOUNT, Fate.GOES, title=_("Roles"), user="user"),
+    _table("Membership", Topic.ACCOUNT, Fate.GOES, title=_("Roles in wards"), user="user"),
     _table("Hospital", Topic.ACCOUNT, title=_("Staffing offices"), user="office", fixed="name"),
     _table(
         "FormerLogin",

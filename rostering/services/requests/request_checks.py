@@ -22,7 +22,7 @@ def check_alone(request: Request) -> None:
     """Fills in what the request's kind implies, and checks its own fields."""
     request.until = request.until or request.date
     if request.is_leave and request.nurse.home_id:
-        text = _("%(nurse)s is a guest here. Her home ward keeps her leave.")
+        text = _("%(nurse)s is a guest here. Their home ward keeps their leave.")
         raise ValidationError({"nurse": text % {"nurse": request.nurse}})
     if request.is_leave:
         request.weight, request.reason = None, request.reason or Request.Reason.ANNUAL

@@ -39,7 +39,7 @@ def _check(entry: TimeEntry) -> None:
     nurse, date = entry.nurse, entry.date
     errors = {}
     if not entry.minutes:
-        errors["minutes"] = _("Enter more or fewer hours than none.")
+        errors["minutes"] = _("Enter a number of hours other than 0.")
     if not entry.note:
         errors["note"] = _("Say why.")
     if date > today(nurse.ward):

@@ -3,14 +3,16 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.formats import date_format
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
+from rostering import languages
 from rostering.dates import DAY
 from rostering.models import Roster
 from rostering.services.common.elsewhere import is_taken
@@ -22,6 +24,24 @@ from rostering.services.versions.steps import NO_PIN, Pinned, Step, label_of, pl
 from solver_core import FREE
 
 MAX_CELLS = 5000
+
+
+@cache
+def _free_words() -> set[str]:
+    """Cells may be pasted from a sheet that was exported in any language."""
+    words = gettext_lazy("off"), gettext_lazy("free"), gettext_lazy("Taken")
+    return {
+        "",
+        FREE,
+        "–",
+        "—",
+        *(it.casefold() for word in words for it in languages.in_each(word)),
+    }
+
+
+@cache
+def _leave_words() -> set[str]:
+    return {each.casefold() for each in languages.in_each(gettext_lazy("Leave"))}
 
 
 @dataclass(frozen=True)
@@ -132,9 +152,9 @@ class Cells:
             return found[0]
         if found:
             cause = _("“%(text)s” could be more than one shift")
-        elif word in ("", FREE, "–", "—", _("off"), _("free"), _("Taken").casefold()):
+        elif word in _free_words():
             return FREE
-        elif word != _("Leave").casefold():
+        elif word not in _leave_words():
             cause = _("there is no shift “%(text)s”")
         elif (cell.nurse, cell.date) in self._absent.days:
             return FREE

@@ -46,7 +46,7 @@ def save_nurse(
             raise ValidationError({"code": _("Rosters use this code, so it cannot change.")})
         if nurse.home_id:
             raise ValidationError(
-                _("%(name)s is a guest. Her home ward keeps her details.") % {"name": nurse}
+                _("%(name)s is a guest. Their home ward keeps their details.") % {"name": nurse}
             )
         nurse.code = nurse.code or next(free_codes(ward.nurses.all(), "n"))
         check_text(nurse, ids=["code"], names=["name"])

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from rostering.colours import NIGHT_COLOUR
@@ -26,7 +26,7 @@ _Rules = tuple[tuple[str, dict[str, Any]], ...]
 
 
 class _Shift(NamedTuple):
-    code: str
+    code: "StrOrPromise"
     name: "StrOrPromise"
     start: str
     end: str
@@ -53,11 +53,14 @@ class Template:
     country: str = ""
 
 
-_EARLY = _Shift("E", _("Early"), "07:00", "15:00", 450, "#fde9a9", ((3, 4, 5), (3, 3, 4)))
-_LATE = _Shift("L", _("Late"), "13:30", "21:30", 450, "#bfe3f7", ((2, 3, 4), (2, 3, 4)), True)
+# Rules name the night by its code, which is therefore the same in every language.
+_E, _L = pgettext_lazy("code of Early", "E"), pgettext_lazy("code of Late", "L")
+_D, _S = pgettext_lazy("code of Day", "D"), pgettext_lazy("code of Study day", "S")
+_EARLY = _Shift(_E, _("Early"), "07:00", "15:00", 450, "#fde9a9", ((3, 4, 5), (3, 3, 4)))
+_LATE = _Shift(_L, _("Late"), "13:30", "21:30", 450, "#bfe3f7", ((2, 3, 4), (2, 3, 4)), True)
 _NIGHT = _Shift("N", _("Night"), "21:00", "07:30", 600, NIGHT_COLOUR, ((2, 2, 3), (2, 2, 3)))
-_DAY = _EARLY._replace(code="D", name=_("Day"))
-_STUDY_DAY = _Shift("S", _("Study day"), "09:00", "17:00", 450, "#c8ebcf")
+_DAY = _EARLY._replace(code=_D, name=_("Day"))
+_STUDY_DAY = _Shift(_S, _("Study day"), "09:00", "17:00", 450, "#c8ebcf")
 
 _COMMON_RULES: _Rules = (
     ("min_rest", {"limit": 11 * 60, "weight": HARD}),
@@ -137,10 +140,10 @@ TEMPLATES = {
         _("Three shifts"),
         _("Dag, Avond and Nacht on 36 hours a week, with cover for a ward of about 16 nurses."),
         (
-            _DAY.at("07:00", "15:30", 480, name="Dagdienst"),
+            _DAY.at("07:00", "15:30", 480, code="D", name="Dagdienst"),
             _LATE.at("15:00", "23:30", 480, code="A", name="Avonddienst"),
             _NIGHT.at("23:00", "07:30", 480, name="Nachtdienst"),
-            _STUDY_DAY.at("08:30", "17:00", 480, name="Scholing"),
+            _STUDY_DAY.at("08:30", "17:00", 480, code="S", name="Scholing"),
         ),
         _contracts(36, 24),
         (
@@ -154,7 +157,7 @@ TEMPLATES = {
         _("12 × 36"),
         _("Twelve hours on and 36 off, with cover for a ward of about 16 nurses."),
         (
-            _DAY.at("07:00", "19:00", 720, name="Diurno"),
+            _DAY.at("07:00", "19:00", 720, code="D", name="Diurno"),
             _NIGHT.at("19:00", "07:00", 720, name="Noturno"),
             _STUDY_DAY.at("08:00", "14:00", 360, code="T", name="Treinamento"),
         ),
@@ -235,7 +238,7 @@ def create_ward(
 
 def _add_shift(ward: Ward, shift: _Shift, senior: Skill) -> None:
     stored = ward.shifts.create(
-        code=shift.code,
+        code=str(shift.code),
         name=str(shift.name),
         start=dt.time.fromisoformat(shift.start),
         end=dt.time.fromisoformat(shift.end),

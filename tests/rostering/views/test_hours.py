@@ -134,7 +134,7 @@ def test_a_ward_without_set_hours_has_one_way_in(published, period, ward, manage
         ("minutes", "45", "Enter from -24 to 24 hours"),
         ("minutes", "17", "more hours than a day has"),
         ("minutes", "-8:01", "Ana has only 8 hours on this day"),
-        ("minutes", "0", "more or fewer hours than none"),
+        ("minutes", "0", "hours other than 0"),
         ("minutes", "soon", "not a number of hours"),
         ("date", "2027-03-11", "still to come"),
         ("date", "2027-02-11", "No roster is published"),

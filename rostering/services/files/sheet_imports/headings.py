@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
+from rostering import languages
 from rostering.services.files.spreadsheets import fold
 
 if TYPE_CHECKING:
@@ -15,6 +16,11 @@ def squeeze(text: str) -> str:
     return fold(text).replace(" ", "")
 
 
+def spelt(text: "StrOrPromise") -> set[str]:
+    """One of the site's own words, squeezed. A sheet may come from a reader of any language."""
+    return set(map(squeeze, [text] if isinstance(text, str) else languages.in_each(text)))
+
+
 class Column(NamedTuple):
     label: "StrOrPromise"
     spellings: str = ""
@@ -24,7 +30,7 @@ class Column(NamedTuple):
     """Headings of another column that mean this one, where the sheet has that column as well."""
 
     def headings(self) -> set[str]:
-        return {squeeze(each) for each in (str(self.label), *self.spellings.split(","))} - {""}
+        return (spelt(self.label) | set(map(squeeze, self.spellings.split(",")))) - {""}
 
 
 WHO = {
@@ -53,8 +59,10 @@ WHO = {
         "emp no, emp id, assignment no, badge no",
     ),
 }
-_START = "start, start date, starts, from, first day, date from, from date, Beginn, von, début"
-_END = "end, end date, ends, to, until, last day, date to, to date, Ende, bis, fin"
+_START = (
+    "start, start date, starts, from, first day, date from, from date, Beginn, von, début, início"
+)
+_END = "end, end date, ends, to, until, last day, date to, to date, Ende, bis, fin, fim, até"
 _WEEKLY_HOURS = ", ".join(
     f"{kind} {hours} {week}"
     for kind in ("", "contracted", "contract", "contractual", "weekly", "working", "std", "cont")
@@ -103,7 +111,8 @@ STAFF = WHO | {
         repeats=True,
     ),
     "student": Column(
-        _("Student, not counted in the numbers"), "student, student nurse, supernumerary, trainee"
+        _("Student, not counted in the numbers"),
+        "student, student nurse, supernumerary, trainee, Azubi, Auszubildende, estudante",
     ),
     "first_day": Column(
         _("First day"), f"{_START}, started, joined, hire date, employed from, Eintritt"
@@ -113,7 +122,8 @@ STAFF = WHO | {
 
 LEAVE = WHO | {
     "date": Column(
-        _("First day"), f"{_START}, date, dates, day, leave start, leave from, Datum, du, desde"
+        _("First day"),
+        f"{_START}, date, dates, day, leave start, leave from, Datum, du, desde, data",
     ),
     "until": Column(_("Last day"), f"{_END}, till, through, leave end, leave to, au, hasta"),
     "days": Column(
@@ -122,18 +132,20 @@ LEAVE = WHO | {
     "part": Column(
         _("Part of the day"), "half day, half day type, part day, AM PM, session, halber Tag"
     ),
-    "hours": Column(_("Hours in all"), "hours, hrs, total hours, leave hours, Stunden, heures"),
+    "hours": Column(
+        _("Hours in all"), "hours, hrs, total hours, leave hours, Stunden, heures, horas"
+    ),
     "reason": Column(
         _("Type"),
         "type, kind, reason, leave type, type of leave, absence type, absence reason, category, "
-        "request, request type, Art, Grund, motif",
+        "request, request type, Art, Grund, motif, motivo",
     ),
     "status": Column(_("Status"), "status, state, approved, approval"),
     "note": Column(
         _("Note"),
         "note, notes, comment, comments, remark, remarks, Bemerkung",
         repeats=True,
-        takes_over="reason, Grund, motif",
+        takes_over="reason, Grund, motif, motivo",
     ),
 }
 

@@ -33,11 +33,12 @@ Kind, Reason = Request.Kind, Request.Reason
 _SKIP = "skip"
 _WHOLE = "whole"
 _PARTS = {
-    "morning": "morning, AM, first half, 1st half, vormittags, matin",
-    "afternoon": "afternoon, PM, second half, 2nd half, nachmittags, après-midi",
-    _WHOLE: "whole day, full day, full, all day, no, false, NA, none, 0",
+    "morning": "morning, AM, first half, 1st half, vormittags, Vormittag, matin, manhã",
+    "afternoon": "afternoon, PM, second half, 2nd half, nachmittags, Nachmittag, après-midi, tarde",
+    _WHOLE: "whole day, full day, full, all day, no, false, NA, none, 0, nein, não",
 }
-_APPROVED = {"approved", "yes", "y", "x", "true", "ok", "booked", "confirmed", "genehmigt"}
+_APPROVED = {"approved", "yes", "y", "x", "true", "ok", "booked", "confirmed"}
+_APPROVED |= {"genehmigt", "ja", "aprovado", "aprovada", "sim"}
 
 
 class LeaveImport(TableImport):

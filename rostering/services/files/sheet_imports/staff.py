@@ -50,9 +50,12 @@ _FIELDS = (
 )
 _TERMS = frozenset({"contract_id", "grade_id", "minutes_per_week"})
 _USUAL_FULL_TIMES = (35 * 60, 36 * 60, 37 * 60 + 30, 38 * 60 + 30, 39 * 60, 40 * 60)
-_YES = {"x", "y", "yes", "1", "true", "✓", "✔", "ja", "oui", "si"}
-_NO = {"", "n", "no", "0", "false", "none", "na", "nein", "non"}
-_STUDENT = re.compile(r"\b(student|supernumerary|trainee|azubi|leerling|estagiari[oa])\b")
+_YES = {"x", "y", "yes", "1", "true", "✓", "✔", "ja", "oui", "si", "sim"}
+_NO = {"", "n", "no", "0", "false", "none", "na", "nein", "non", "nao"}
+_STUDENT = re.compile(
+    r"\b(student(in)?|supernumerary|trainee|azubi|auszubildender?|leerling"
+    r"|estagiari[oa]|estudante)\b"
+)
 _PER_WEEK = re.compile(r" ?(/ ?(w|wk|week)|(per|a) week|p/?w)\Z", re.IGNORECASE)
 _BY_HOURS, _NEW_BANK = "hours", "bank"
 
@@ -120,7 +123,10 @@ class StaffImport(TableImport):
                 line.outcome, line.changes = _("Left out"), False
                 return line
             if old and old.home_id:
-                line.outcome, line.changes = _("A guest, whose home ward keeps her details"), False
+                line.outcome, line.changes = (
+                    _("A guest, whose home ward keeps their details"),
+                    False,
+                )
                 return line
             self._refuse_repeat(record, old)
             nurse = copy.copy(old) if old else Nurse(ward=self.ward)

@@ -55,7 +55,7 @@ def test_on_call_can_be_added_to_a_day_shift(theatres):
         **dict.fromkeys(("Di", "Ed"), "DC"),
     }
     choice = theatres.period, theatres.manager, "Cy", march(4), "Ed", "D"
-    with pytest.raises(ValidationError, match="not the stand-in's shift"):
+    with pytest.raises(ValidationError, match="does not combine"):
         sickness.cover_gap(*choice, duty="D")
     cells = sickness.cover_gap(*choice, duty="DC").roster.cells
     assert (cells["Cy"][3], cells["Ed"][3]) == ("-", "DC")

@@ -93,7 +93,7 @@ def test_the_host_neither_reads_nor_changes_what_is_her_homes(loan, ana, linked,
     assert client.get(reverse("nurse-edit", args=[guest.pk])).url == f"/guests/{guest.pk}/"
     host.patch(f"nurses/{guest.pk}/", {"name": "Other"}, 403)
     host.get(f"nurses/{guest.pk}/terms/", 403)
-    with pytest.raises(ValidationError, match="home ward keeps her leave"):
+    with pytest.raises(ValidationError, match="home ward keeps their leave"):
         requests.add_request(guest, linked.manager, kind="leave", date=march(5))
     assert guest not in invitations.invite_all(linked.maple, linked.manager)
     for name in ("contracts", "nurse-add"):

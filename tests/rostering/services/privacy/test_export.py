@@ -17,6 +17,13 @@ def read(found):
     return json.loads(text)["data"], text
 
 
+def test_every_heading_can_be_translated():
+    nobody = Person()
+    for table in (each for each in TABLES if each.nurse or each.user):
+        labels = export._of_table(nobody, table, reads_notices=True).labels
+        assert [key for key, it in labels.items() if isinstance(it, str)] == [], table.name
+
+
 def test_each_reader_gets_all_that_is_hers_and_nothing_of_others(leaver, client):
     data, text = read(export.for_herself(leaver.login))
     person = Person.of_account(leaver.login)

@@ -7,6 +7,7 @@ from itertools import islice, pairwise
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from rostering.models import Nurse
 from rostering.services.files.sheet_imports import furniture, headings
@@ -37,6 +38,7 @@ class ByNurse:
         self.names, self.codes = entries.names, entries.codes
         self._seen: dict[tuple[Nurse, dt.date], tuple[int, str]] = {}
         self._headings = Headings(headings.SHIFTS)
+        self._code = headings.spelt(gettext_lazy("Code"))
 
     def read(self, block: Block, dates: Dates) -> None:
         own = [block.strips[index] for index in block.people]
@@ -132,7 +134,7 @@ class ByNurse:
             keyed = (
                 strip.get(at, BLANK).text
                 for at, heading in block.line.strip.items()
-                if heading.text.casefold() == _("Code").casefold()
+                if headings.squeeze(heading.text) in self._code
                 or self._headings(heading.text) == "staff_number"
             )
             found = found & self.names.numbered(list(keyed)) or found

@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from rostering.models import Request, ShiftType
 from rostering.services.files.sheet_imports.asking import Asker
 from rostering.services.files.sheet_imports.grids.strips import Spot
-from rostering.services.files.sheet_imports.headings import squeeze
+from rostering.services.files.sheet_imports.headings import spelt, squeeze
 from rostering.services.files.spreadsheets import why_spoiled
 
 Kind, Reason = Request.Kind, Request.Reason
@@ -56,7 +57,7 @@ _LEAVE = {
 _OFF = ("off", "dayoff", "free", "rest", "restday", "frei", "vrij", "folga", "libre", "wolne")
 _LIKELY = {
     **dict.fromkeys(("do", "rd", "rdo", "o", "0"), OFF),
-    **dict.fromkeys(("u", "uw", "hol"), Meaning(Kind.LEAVE, Reason.ANNUAL)),
+    **dict.fromkeys(("u", "uw", "hol", "fe"), Meaning(Kind.LEAVE, Reason.ANNUAL)),
     **dict.fromkeys(("ml", "mat"), Meaning(Kind.LEAVE, Reason.PARENTAL)),
 }
 _DASH = re.compile(r"[-–—./]")
@@ -73,7 +74,14 @@ _NOT = re.compile(r"(?:not?|kein|geen) (.+)", re.IGNORECASE)
 def leave_words() -> dict[str, str]:
     """Reasons, by their squeezed spellings."""
     words = {squeeze(word): key for key, text in _LEAVE.items() for word in text.split(",")}
-    return {squeeze(str(each.label)): each.value for each in Reason} | words
+    return {word: each.value for each in Reason for word in spelt(each.label)} | words
+
+
+@cache
+def _exported_words() -> dict[str, Meaning]:
+    """What `roster_sheets` writes in place of a shift."""
+    leave = dict.fromkeys(spelt(gettext_lazy("Leave")), Meaning(Kind.LEAVE, Reason.ANNUAL))
+    return dict.fromkeys(spelt(gettext_lazy("Taken")), NOTHING) | leave
 
 
 def days_counted(text: str) -> tuple[str, int]:
@@ -136,8 +144,11 @@ class Codes:
         word = squeeze(text) if re.fullmatch(r"[\w /.-]+", text) else ""
         if word in _OFF:
             return OFF
-        if reason := leave_words().get(word) or (word == squeeze(_("Leave")) and Reason.ANNUAL):
+        if reason := leave_words().get(word):
             return Meaning(Kind.LEAVE, reason)
+        # In a sheet of leave, "Taken" may well be leave that is used.
+        if (own := _exported_words().get(word)) and (own.is_leave or not self.requests):
+            return own
         if self.requests and (no := _NOT.fullmatch(text)):
             code = self._shift(no[1]) or self._shift(no[1].removesuffix("s"))
             return Meaning(Kind.SHIFT_OFF, code) if code else None

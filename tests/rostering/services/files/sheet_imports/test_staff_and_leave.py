@@ -317,6 +317,6 @@ def test_a_bare_number_takes_the_word_for_its_grade_from_the_heading(birch):
 def test_a_guest_is_left_as_her_home_ward_has_her(birch, ward):
     guest = guest_on(birch, ward.nurses.get(name="Ana"))
     preview = save(StaffImport, birch, "Name,Hours,Phone\nAna,30,123\nIda,30,")
-    assert preview.summary == "A guest, whose home ward keeps her details: 1. New: 1."
+    assert preview.summary == "A guest, whose home ward keeps their details: 1. New: 1."
     guest.refresh_from_db()
     assert (guest.phone, guest.minutes_per_week) == ("", None)

@@ -27,7 +27,9 @@ def may_reset(manager: User, user: User) -> bool:
     if accounts.is_connected(user) or user.offices.exclude(office=manager).exists():
         return False
     managed = access.managed_ward_ids(manager)
-    return not user.memberships.exclude(ward__in=managed).exists()
+    # Her own export holds what her former wards know of her.
+    former = user.former_nurses.exclude(nurse__ward__in=managed)
+    return not (user.memberships.exclude(ward__in=managed).exists() or former.exists())
 
 
 @transaction.atomic

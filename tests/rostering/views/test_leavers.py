@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.urls import reverse
 
 from rostering.models import Mail, Notice, Role, Ward
-from rostering.services.accounts import invitations, people
+from rostering.services.accounts import invitations, passwords, people
 from rostering.services.common import access, notices, tokens
 from rostering.services.common.in_force import today
 from rostering.services.wards import deleting
@@ -98,6 +98,17 @@ def test_someone_invited_back_has_the_role_of_the_invitation(cast, ward):
         invitations.accept(path.split("/")[-2], user)
         assert access.ward_ids(user) == [ward.pk]
     assert set(notices.managers_of(ward)) == {cast.manager, cast.nurse}
+
+
+@pytest.mark.any_database
+def test_a_password_link_opens_no_former_wards_records_to_her_new_manager(cast, ward):
+    elsewhere = Ward.objects.get(name="Elsewhere")
+    elsewhere.memberships.create(user=cast.nurse, role=Role.NURSE)
+    elsewhere.memberships.create(user=cast.manager, role=Role.MANAGER)
+    people.deactivate(cast.nurse.memberships.get(ward=ward), cast.manager)
+    assert passwords.may_reset(cast.manager, cast.nurse)
+    cast.manager.memberships.filter(ward=ward).delete()
+    assert not passwords.may_reset(cast.manager, cast.nurse)
 
 
 def test_leaving_home_ends_the_reading_of_a_ward_where_she_is_a_guest(cast, ward, month):

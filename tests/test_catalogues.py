@@ -65,7 +65,7 @@ def test_placeholders_and_tags_have_to_match(english, translated, is_sound):
 @pytest.mark.parametrize("reader", ["en", "de"])
 def test_a_translated_excel_grid_reads_back_in_any_language(period, ward, locale, reader):
     ward.nurses.filter(code__in=["n2", "n3"]).update(name="Ana")
-    roster, job = version(period, n3="---NNN-"), RotaImport(period, None)
+    roster, job = version(period, n3="D--NNN-"), RotaImport(period, None)
     with translation.override(translation.to_language(locale)):
         sheet = roster_sheets.as_workbook(roster)
     with translation.override(reader):

@@ -42,5 +42,5 @@ def test_a_bank_nurse_offers_days_on_her_phone(birch, open_page, cast, check_pag
         page.get_by_role("group", name=f"{day}Mar").get_by_label(shift).check()
     check_page(page)
     press(page, "Save March")
-    expect(page.get_by_text("Saved.")).to_be_visible()
+    expect(page.get_by_text("Saved.", exact=True)).to_be_visible()
     assert [(each.date.day, each.shifts) for each in kim.offers.all()] == [(2, []), (3, ["N"])]

@@ -13,6 +13,7 @@ from solver_core.claims import checked_result, true_cost
 from solver_core.errors import InputError, TooLarge
 from solver_core.expectations import expect_among, unexpected
 from solver_core.formats.files import FilePath, extension_of
+from solver_core.machine import usable_bytes, usable_cores
 from solver_core.problem import Problem, Roster
 from solver_core.result import Progress, Result
 from solver_core.scoring import check_shape
@@ -88,6 +89,7 @@ def solve(
 
 def warm_up(announce: Callable[[], object] | None = None) -> None:
     """Load the kernels. If they must be compiled first, which happens once, call `announce`."""
+    import solver_core.search.methods  # noqa: F401  (so that no solve has to wait for it)
     from solver_core.search.warming import load_kernels
 
     load_kernels(announce)
@@ -125,16 +127,6 @@ def _check_options(
         raise unexpected("a whole number from 1", workers, "workers")
 
 
-def usable_cores() -> int:
-    """Those that this process may run on."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def _default_workers() -> int:
     """One for each core, as far as memory allows."""
-    cores = usable_cores()
-    if hasattr(os, "sysconf"):
-        cores = min(
-            cores, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // _BYTES_A_WORKER
-        )
-    return max(1, min(cores, _MOST_WORKERS))
+    return max(1, int(min(usable_cores(), usable_bytes() / _BYTES_A_WORKER, _MOST_WORKERS)))

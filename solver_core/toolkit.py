@@ -12,6 +12,7 @@ from solver_core.expectations import expect_among, expect_id, expect_name
 from solver_core.formats import FORMATS, check_roster_output, is_inrc2, without_collecting
 from solver_core.formats.clock import known_date
 from solver_core.formats.files import check_writable, extension_of, replacing
+from solver_core.machine import usable_cores
 from solver_core.phrases import Phrase, joined, say, say_count
 from solver_core.problem import WAIVED_WEIGHT, RequestKind
 from solver_core.rescoring import Effect, Moves, Rescorer, combined
@@ -31,7 +32,6 @@ from solver_core.rules.totals import (
 )
 from solver_core.rules.windows import Windowed
 from solver_core.scoring import pair_violations, row_violations, ward_violations
-from solver_core.solving import usable_cores
 from solver_core.staffing import roles_keeping
 from solver_core.stand_ins import joined_duty
 from solver_core.suggestions.candidates import candidates

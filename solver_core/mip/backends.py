@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from solver_core.errors import InputError
 from solver_core.mip.model import Mip
+from solver_core.phrases import say
 
 Array = NDArray[Any]
 _NODES_A_SECOND = 20
@@ -135,6 +136,15 @@ class Highs:
         objective = info.objective_function_value if found else math.inf
         return Answer(rows, bound, status == _Status.kOptimal, iterations, objective)
 
+    def expect_small(self, step: int) -> None:
+        """For a tight relaxation and a good start, with penalties that go in such steps."""
+        self._set(
+            mip_abs_gap=step - 1 + _ABSOLUTE_GAP,
+            mip_allow_restart=False,
+            mip_detect_symmetry=False,
+            mip_pscost_minreliable=0,
+        )
+
     def relax(self, seconds: float) -> Array | None:
         """Each cell's share in the LP relaxation, unless time runs out."""
         self._hold(None, np.ones(self._open.shape[:2], bool))
@@ -185,8 +195,10 @@ def _starting(cbc: str) -> str:
         if not tried.returncode:
             return cbc
         said = tried.stderr.decode(errors="replace").strip()[:200]
-        reason = said or f"exit status {tried.returncode}"
-    raise InputError(f"CBC cannot start on this computer ({reason}); choose HiGHS instead")
+        reason = said or say("exit status %(returncode)s", returncode=tried.returncode)
+    raise InputError(
+        say("CBC cannot start on this computer (%(reason)s); choose HiGHS instead", reason=reason)
+    )
 
 
 class Cbc(Highs):

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import pulp
 
 from solver_core.errors import TooLarge
+from solver_core.phrases import say
 from solver_core.rules.linear import ZERO, Linear, add_terms
 from solver_core.terms import HARD, Weight
 
@@ -48,7 +49,7 @@ class Program:
             return
         self._room -= len(amount.terms)
         if self._room < 0:
-            raise TooLarge("the MIP has too many terms")
+            raise TooLarge(say("the MIP has too many terms"))
         self._rows += 1
         sense = pulp.LpConstraintEQ if exactly else pulp.LpConstraintLE
         row = pulp.LpConstraint(self._pairs(amount), sense, rhs=-amount.constant)

@@ -17,6 +17,7 @@ from solver_core.paths.graph import BLOCKED, Graph, combine, reach
 from solver_core.paths.lanes import LANES
 from solver_core.paths.tabulate import Cells, Tabulator
 from solver_core.paths.windows import Series, series_of
+from solver_core.phrases import say
 from solver_core.problem import Problem
 from solver_core.rules import Rule
 from solver_core.rules.base import LocalRule, TotalRule
@@ -125,7 +126,7 @@ class PathBuilder:
             paths = self._assemble(parts, lambda graph: uses[id(graph)] > 1)
             arcs += paths.graph.to.size
             if arcs > max(_MOST_ARCS_IN_ALL, _MOST_ARCS_A_NURSE * len(lines)):
-                raise TooLarge("the graphs of all the nurses' rules need too much memory")
+                raise TooLarge(say("the graphs of all the nurses' rules need too much memory"))
             yield paths
 
     def _parts(
@@ -148,7 +149,7 @@ class PathBuilder:
                 assert isinstance(rule, Limit)
                 partial.append((rule, others))
         if sum(len(tally.days) for _, each in partial for tally in each) > _MOST_WINDOW_DAYS:
-            raise TooLarge("one nurse's rules have too many windows")
+            raise TooLarge(say("one nurse's rules have too many windows"))
         totals = counters(line, cells, whole, cell_cost, self._finals)
         windows = [series_of(line, cells, *each, cell_cost) for each in partial if each[0].weight]
         local = [rule for rule in rules if isinstance(rule, LocalRule)]

@@ -14,8 +14,9 @@ from solver_core.paths.watching import (
     price_windows,
     priced_size,
     widen_watch,
+    window_norm,
 )
-from solver_core.paths.workspace import MOST_TABLES, MULTIPLIER_STEP, PRICE_GRID, Workspace
+from solver_core.paths.workspace import MOST_TABLES, PRICE_GRID, Workspace
 
 _NARROW = 6
 """Labels a day in the first search, which often settles the matter and else gives a cut-off."""
@@ -27,8 +28,12 @@ _WIDENING = 8
 """Each further search has so many times the labels, so that the earlier ones cost little."""
 _MOST_MISSES = 2
 """Searches whose row broke a window that was not watched, after which all are watched."""
+_STEP, _GUESSED_STEP = 0.2, 0.5
+"""The share of Polyak's step that multipliers take. No multiplier closes all of a measured gap."""
 _GUESSED_GAP = 1 / 16
 """With no row to measure the gap by, it is taken to be a point and this share of the bound."""
+_MOST_MULTIPLIER = 2.0**30
+"""Where a nurse has no row at all, each step is larger than the last, and would overflow."""
 
 
 @kernel
@@ -121,20 +126,23 @@ def _overshoot(paths: Paths, space: Workspace, counter: int, count: int) -> int:
 
 @inner
 def _adjust_multipliers(paths: Paths, nurse: int, space: Workspace, gap: float) -> None:
-    """A subgradient step, so that the next call's first table gives a closer bound.
+    """A subgradient step that should close this gap, so that the next first table is tighter.
 
-    `space.totals` holds each counter's overshoot.
+    `space.totals` holds each counter's overshoot. Counters and windows share the one step: if each
+    took the whole gap for its own, they would answer each other's errors with ever larger ones.
     """
-    first = paths.counters.first[nurse]
-    held = paths.counters.first[nurse + 1] - first
-    norm = 0.0
+    counters = paths.counters
+    first, norm = counters.first[nurse], window_norm(counters.windows, nurse, space.watch)
+    held = counters.first[nurse + 1] - first
     for index in range(1, held):
         norm += space.totals[index] ** 2
-    for index in range(1, held if norm > 0 else 0):
+    length = gap / max(norm, 1.0)
+    for index in range(1, held):
         old = space.tables.multiplier[first + index]
-        new = old + MULTIPLIER_STEP * gap * space.totals[index] / norm
+        new = min(max(old + length * space.totals[index], -_MOST_MULTIPLIER), _MOST_MULTIPLIER)
         rounded = np.rint(new * PRICE_GRID) / PRICE_GRID
         space.tables.multiplier[first + index] = 0.0 if old * new < 0 else rounded
+    adjust_window_multipliers(counters.windows, nurse, space.watch, length)
 
 
 @inner
@@ -234,8 +242,6 @@ def cheapest_row(
             used = _add_tables(paths, nurse, space)
         labels = min(_WIDENING * labels, beam_width)
     best = min(value, cutoff)
-    gap = best - root if best < INF else 1 + _GUESSED_GAP * abs(root)
+    gap = _STEP * (best - root) if best < INF else _GUESSED_STEP * (1 + _GUESSED_GAP * abs(root))
     _adjust_multipliers(paths, nurse, space, gap)
-    if has_windows(paths, nurse):
-        adjust_window_multipliers(counters.windows, nurse, space.watch, gap)
     return value + taken, taken + _rounded_down(bound, magnitude, len(space.row))

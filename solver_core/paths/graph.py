@@ -6,6 +6,7 @@ import numpy as np
 
 from solver_core.errors import TooLarge
 from solver_core.paths.compiled import Ints, allocating_kernel
+from solver_core.phrases import say
 
 BLOCKED = -1
 
@@ -35,7 +36,7 @@ def combine(first: Graph, second: Graph, most_nodes: int) -> Graph:
     """
     product = _product(first, second, most_nodes)
     if product.layers[-1] > most_nodes:
-        raise TooLarge("one nurse's rules together have too many cases to tell apart")
+        raise TooLarge(say("one nurse's rules together have too many cases to tell apart"))
     return merge_equal_nodes(product)
 
 

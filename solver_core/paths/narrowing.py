@@ -10,21 +10,33 @@ import numpy as np
 
 from solver_core.paths.cheapest import fill_first_table, set_prices
 from solver_core.paths.compiled import INF, Floats, Ints, inner, kernel
-from solver_core.paths.packed import Arcs, Paths, arc_of
+from solver_core.paths.lanes import LANES
+from solver_core.paths.packed import Arcs, Counters, Paths, arc_of
 from solver_core.paths.workspace import Workspace
 
 _MOST_SHARE = 0.5
 """Of all nurses' arcs. A larger copy would save too little."""
 
 
+class Kept(NamedTuple):
+    """The nurses to narrow, and for each nurse the first `size` of her `rows`, which must stay."""
+
+    nurses: Ints
+    rows: Ints
+    size: Ints
+
+
 class Narrowing(NamedTuple):
-    """`before` is laid out as the first table, and has the cheapest way to each node and count.
+    """The copy is `arcs`, and `counters` in which the first has only the counts that it needs.
+
+    `before` is laid out as the first table, and has the cheapest way to each node and count.
 
     For a nurse's node, `number` is its place in its layer of the copy or -1, and `low` to `high`
     are the counts that it is reached with. `origin` leads back from the copy's nodes.
     """
 
     arcs: Arcs
+    counters: Counters
     before: Floats
     number: Ints
     low: Ints
@@ -51,22 +63,55 @@ def narrowing(paths: Paths) -> Narrowing:
     )
     before = np.zeros(counters.size[counters.first[:-1]].max(), np.float32)
     number, low, high, origin = np.zeros((4, nodes.max() + 1), np.int32)
-    return Narrowing(copy, before, number, low, high, origin, np.zeros(links.max(), np.uint8))
+    own = {name: getattr(counters, name).copy() for name in ("low", "high", "gap", "margin")}
+    forced = np.zeros(links.max(), np.uint8)
+    return Narrowing(copy, counters._replace(**own), before, number, low, high, origin, forced)
 
 
 @inner
 def _force(paths: Paths, nurse: int, rows: Ints, size: int, narrowing: Narrowing) -> None:
-    arcs = paths.arcs
-    start = np.int64(arcs.first[arcs.layers[nurse, 0]])
+    """Mark the arcs of these rows, and begin each day's range of counts with theirs."""
+    arcs, counters, own = paths.arcs, paths.counters, narrowing.counters
+    start, counter = np.int64(arcs.first[arcs.layers[nurse, 0]]), counters.first[nurse]
     for arc in range(arcs.first[arcs.layers[nurse, -1]] - start):
         narrowing.forced[np.uint64(arc)] = 0
+    for day in range(1, rows.shape[2] + 1):
+        own.low[counter, day] = counters.high[counter, day]
+        own.high[counter, day] = counters.low[counter, day]
     for place in range(size):
-        node = np.uint32(0)
+        node, count = np.uint32(0), 0
         for day in range(rows.shape[2]):
             arc = arc_of(paths, nurse, day, node, rows[nurse, place, day])
             if arc < 0:
                 break
             narrowing.forced[arc - start], node = 1, arcs.to[arc]
+            count += counters.steps[counters.at[counter, day] + arcs.symbol[arc]]
+            if counters.low[counter, day + 1] <= count <= counters.high[counter, day + 1]:
+                own.low[counter, day + 1] = min(own.low[counter, day + 1], count)
+                own.high[counter, day + 1] = max(own.high[counter, day + 1], count)
+
+
+@inner
+def _fit_counts(paths: Paths, nurse: int, narrowing: Narrowing) -> None:
+    """Give the copy's table the gaps that its counts need, or all counts if that is no larger."""
+    counters, own, layers = paths.counters, narrowing.counters, narrowing.arcs.layers[nurse]
+    counter, days = counters.first[nurse], len(layers) - 1
+    low, high, gap = own.low[counter], own.high[counter], 0
+    for day in range(days):
+        steps = counters.steps[counters.at[counter, day] :]
+        for symbol in range(2 * paths.layout.width[nurse]):
+            gap = max(gap, low[day + 1] - low[day], high[day] + steps[symbol] - high[day + 1])
+    size = whole = 0
+    for day in range(days + 1):
+        nodes = np.int64(layers[day + 1] - layers[day]) if day < days else 1
+        size += nodes * (high[day] - low[day] + 1 + gap) + gap
+        width = counters.high[counter, day] - counters.low[counter, day] + 1
+        whole += nodes * (width + counters.gap[counter])
+    own.gap[counter], own.margin[counter] = gap, gap + LANES
+    if size > whole or size + 2 * own.margin[counter] > counters.size[counter]:
+        own.gap[counter], own.margin[counter] = counters.gap[counter], counters.margin[counter]
+        for day in range(days + 1):
+            low[day], high[day] = counters.low[counter, day], counters.high[counter, day]
 
 
 @inner
@@ -85,7 +130,7 @@ def _copy_nurse(
     node_at, of_at = to
     arcs, counters, tables, copy = paths.arcs, paths.counters, space.tables, narrowing.arcs
     before, values, counter = narrowing.before, tables.values, counters.first[nurse]
-    days, cells = len(space.row), paths.layout.width[nurse]
+    days, cells, own = len(space.row), paths.layout.width[nurse], narrowing.counters
     base = np.int64(arcs.layers[nurse, 0])
     first_arc, arc_at = np.int64(arcs.first[base]), np.int64(copy.first[node_at])
     for node in range(arcs.layers[nurse, -1] - base + 1):
@@ -134,6 +179,10 @@ def _copy_nurse(
                 copy.cost[arc_at], copy.residue[arc_at] = arcs.cost[at], arcs.residue[at]
                 arc_at += 1
             copy.first[node_at + place + 1] = arc_at
+        for target in narrowing.origin[stop : stop + size]:
+            if narrowing.low[target] <= narrowing.high[target]:
+                own.low[counter, day + 1] = min(own.low[counter, day + 1], narrowing.low[target])
+                own.high[counter, day + 1] = max(own.high[counter, day + 1], narrowing.high[target])
         start, stop = stop, stop + size
     copy.layers[nurse, days] = node_at + start
     return start
@@ -143,7 +192,7 @@ def _copy_nurse(
 def narrow(
     paths: Paths,
     prices: Floats,
-    kept: tuple[Ints, Ints],
+    kept: Kept,
     space: Workspace,
     narrowing: Narrowing,
     detour: float,
@@ -151,12 +200,11 @@ def narrow(
 ) -> bool:
     """Copy the arcs of the rows within `detour` of each nurse's cheapest, and say if they fit.
 
-    `prices` include the cell costs. `kept` is rows by nurse and place, and how many each nurse has.
-    Their arcs are copied too.
+    `prices` include the cell costs. The arcs of the kept rows are copied too.
     """
-    rows, sizes = kept
+    nurses, rows, sizes = kept
     node_at = of_at = np.int64(0)
-    for nurse in range(len(rows)):
+    for nurse in nurses:
         if halt[0] or narrowing.arcs.first[node_at] + len(narrowing.forced) > len(
             narrowing.arcs.to
         ):
@@ -169,5 +217,6 @@ def narrow(
             return False
         _force(paths, nurse, rows, sizes[nurse], narrowing)
         nodes = _copy_nurse(paths, nurse, space, narrowing, least + detour, (node_at, of_at))
+        _fit_counts(paths, nurse, narrowing)
         node_at, of_at = node_at + nodes, of_at + nodes * paths.layout.width[nurse]
     return True

@@ -13,6 +13,7 @@ from solver_core.paths.graph import BLOCKED, Graph
 from solver_core.paths.lanes import LANES
 from solver_core.paths.layout import CELL, Layout, layout_of
 from solver_core.paths.windows import WINDOW, Records
+from solver_core.phrases import say
 
 _MOST_TABLE = 50_000_000
 """Floats in one table over (node, count)."""
@@ -172,7 +173,7 @@ def _pack_counters(nurses: Sequence[NursePaths]) -> Counters:
     low, high, growth = np.stack(reaches, axis=1)
     first = np.cumsum([0, *(len(each.counters) or 1 for each in nurses)])
     if max(sizes[index] for index in first[:-1]) > _MOST_TABLE:
-        raise TooLarge("one nurse's totals can take too many values")
+        raise TooLarge(say("one nurse's totals can take too many values"))
     at, steps = _pack_steps([counter.steps for _, counter in held], len(nurses[0].cell_cost))
     return Counters(
         first=first,

@@ -9,6 +9,7 @@ import numpy as np
 from solver_core.errors import TooLarge
 from solver_core.paths.compiled import Floats, Ints
 from solver_core.paths.graph import BLOCKED, Graph
+from solver_core.phrases import say
 from solver_core.rules.base import Automaton, LocalRule
 from solver_core.terms import FREE, HARD, Weight
 from solver_core.timeline import Timeline
@@ -107,7 +108,7 @@ def _unroll(automaton: Automaton, cells: Cells, known: dict[Hashable, _Layer]) -
         if layer is None:
             arcs += len(states) * len(cells)
             if arcs > _MOST_ARCS:
-                raise TooLarge("one rule has too many cases to tell apart")
+                raise TooLarge(say("one rule has too many cases to tell apart"))
             layer = known[states, phase] = _layer(automaton, cells, states, phase)
         layers.append(layer)
         states = layer.states

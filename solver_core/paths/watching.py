@@ -10,7 +10,7 @@ import numpy as np
 from solver_core.paths.compiled import Ints, inline, inner
 from solver_core.paths.packed import Paths, Windows, arc_of
 from solver_core.paths.windows import window_cost
-from solver_core.paths.workspace import MULTIPLIER_STEP, PRICE_GRID, Tables, Watch
+from solver_core.paths.workspace import PRICE_GRID, Tables, Watch
 
 
 @inline
@@ -145,17 +145,23 @@ def extend_windows(
 
 
 @inner
-def adjust_window_multipliers(windows: Windows, nurse: int, watch: Watch, gap: float) -> None:
-    """A subgradient step along the excess of the first table's row, measured in shifts."""
-    first, last = windows.first[nurse], windows.first[nurse + 1]
-    norm = 0.0
-    for at in range(first, last):
+def window_norm(windows: Windows, nurse: int, watch: Watch) -> float:
+    """The squared excess of the first table's row, in shifts, where a multiplier can follow it."""
+    first, norm = windows.first[nurse], 0.0
+    for at in range(first, windows.first[nurse + 1]):
         excess, multiplier = watch.relaxed[at - first], watch.multiplier[at]
         has_room = multiplier + 1 / PRICE_GRID <= windows.each[at].slope
         if has_room if excess > 0 else multiplier > 0:
             norm += (excess / windows.each[at].scale) ** 2
-    for at in range(first, last if norm > 0 else first):
+    return norm
+
+
+@inner
+def adjust_window_multipliers(windows: Windows, nurse: int, watch: Watch, length: float) -> None:
+    """A subgradient step of this length along that excess."""
+    first = windows.first[nurse]
+    for at in range(first, windows.first[nurse + 1]):
         window = windows.each[at]
-        move = MULTIPLIER_STEP * gap * watch.relaxed[at - first] / (norm * window.scale**2)
+        move = length * watch.relaxed[at - first] / window.scale**2
         new = np.rint((watch.multiplier[at] + move) * PRICE_GRID)
         watch.multiplier[at] = max(0.0, min(new, np.floor(window.slope * PRICE_GRID))) / PRICE_GRID

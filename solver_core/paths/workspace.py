@@ -14,8 +14,6 @@ MOST_TABLES = 3
 """Each further table prunes more labels, but costs as much to fill as the first."""
 PRICE_GRID = 1024
 """The tables are single precision. With prices in steps of 1/1024, sums below 8192 are exact."""
-MULTIPLIER_STEP = 0.5
-"""The share of Polyak's step that is taken. The whole step tends to overshoot."""
 
 
 class Tables(NamedTuple):

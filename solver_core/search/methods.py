@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 
 from solver_core.errors import Halted, InputError, TooLarge
+from solver_core.phrases import say
 from solver_core.result import Progress
 from solver_core.search.auto import auto
 from solver_core.search.mip_search import monograph
@@ -42,9 +43,18 @@ def run_method(
             pass
         except TooLarge as reason:
             if state.penalty is None:
-                cause = f"the problem is too large for the method {name}: {reason}"
+                cause = say(
+                    "the problem is too large for the method %(name)s: %(reason)s",
+                    name=name,
+                    reason=str(reason),
+                )
                 failures.append(InputError(cause))
-            state.note_fallback(f"The search ended early with the roster it had, because {reason}.")
+            state.note_fallback(
+                say(
+                    "The search ended early with the roster it had, because %(reason)s.",
+                    reason=str(reason),
+                )
+            )
         except BaseException as error:
             failures.append(error)
         finally:

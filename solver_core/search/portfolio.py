@@ -3,6 +3,7 @@
 import threading
 from collections import defaultdict
 from collections.abc import Mapping
+from typing import Generic, TypeVar
 
 _FADING = 0.7
 _OWN_FADING = 0.9
@@ -15,14 +16,17 @@ _FIRST_GUESS_SECONDS = 1e-3
 """Paid in advance for a stage that has not run yet. It only has to be above zero."""
 
 
-class Portfolio:
+Name = TypeVar("Name")
+
+
+class Portfolio(Generic[Name]):
     def __init__(self) -> None:
-        self._spent: dict[str, float] = {}
-        self._last: dict[str, float] = defaultdict(lambda: _FIRST_GUESS_SECONDS)
-        self._credit: dict[str, float] = defaultdict(float)
+        self._spent: dict[Name, float] = {}
+        self._last: dict[Name, float] = defaultdict(lambda: _FIRST_GUESS_SECONDS)
+        self._credit: dict[Name, float] = defaultdict(float)
         self._lock = threading.Lock()
 
-    def choose(self, priorities: Mapping[str, float]) -> str:
+    def choose(self, priorities: Mapping[Name, float]) -> Name:
         """The stage that is furthest behind its share. One of priority 0 is not chosen."""
         with self._lock:
             open_ = [name for name, share in priorities.items() if share > 0]
@@ -36,7 +40,7 @@ class Portfolio:
             self._spent[name] += self._last[name]
             return name
 
-    def charge(self, name: str, priority: float, seconds: float, improved: bool) -> None:
+    def charge(self, name: Name, priority: float, seconds: float, improved: bool) -> None:
         with self._lock:
             if improved:
                 for other in self._credit:

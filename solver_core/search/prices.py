@@ -10,9 +10,11 @@ import numpy as np
 from solver_core.paths.build import PathBuilder
 from solver_core.paths.workspace import workspace
 from solver_core.problem import Problem
+from solver_core.search.bounds.relaxation import Relaxation
 from solver_core.search.bounds.root import RootRelaxation
+from solver_core.search.kernels.generation import linking_bound, nurses_bound
 from solver_core.search.kernels.grouping import cover_constraints
-from solver_core.search.kernels.master import empty_master, lagrangian_bound
+from solver_core.search.kernels.master import empty_master
 from solver_core.search.kernels.model import Model, build_model
 from solver_core.search.runtime.moves import WIDE_BEAM
 from solver_core.search.runtime.state import SearchState
@@ -25,7 +27,7 @@ class Prices:
     def __init__(self, problem: Problem, seconds: float, stop: Callable[[], bool]) -> None:
         end, model = time.monotonic() + seconds, _model(problem)
         worker = PathWorker(SearchState(problem, seconds), np.random.default_rng(0), model)
-        root = RootRelaxation(model)
+        root = RootRelaxation(Relaxation(model))
         while not (root.has_converged or stop() or (root.master and time.monotonic() > end)):
             root.advance(worker)
         duals = (root.master or empty_master(model)).stability_centre
@@ -68,7 +70,8 @@ class Prices:
         for subject, at in cover_constraints(part).items():
             duals[at] = self._by_subject.get(subject, 0.0)
         space, halt = workspace(model.paths), np.zeros(1, np.int64)
-        return float(lagrangian_bound(model, master, duals, space, WIDE_BEAM, halt))
+        bound = linking_bound(model.linking, duals)
+        return float(bound + nurses_bound(model, master, duals, space, WIDE_BEAM, halt))
 
 
 def _model(problem: Problem) -> Model:

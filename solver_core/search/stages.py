@@ -1,32 +1,33 @@
 """The stages of the fast path that follow the first roster."""
 
-from collections import Counter
+import math
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
-
 from solver_core.errors import TooLarge
-from solver_core.paths.compiled import Floats, Ints
+from solver_core.paths.compiled import Ints
 from solver_core.search.bounds.relaxation import Relaxation
 from solver_core.search.bounds.root import RootRelaxation
 from solver_core.search.heuristics import regions, wards
-from solver_core.search.heuristics.couples import couples, with_couples_fixed
+from solver_core.search.heuristics.couples import couples, couples_among, with_couples_fixed
 from solver_core.search.heuristics.dives import FEWEST_ITERATIONS, DiveSettings, dive
+from solver_core.search.heuristics.regions import Region, Scene
+from solver_core.search.heuristics.reworking import Outcome, Size, by_diving
 from solver_core.search.kernels.master import RestrictedMaster
-from solver_core.search.kernels.model import Model
 from solver_core.search.mip_search.fix_and_optimize import Optimizer
 from solver_core.search.mip_search.monograph import FIRST_MIP_SECONDS, MIP_GROWTH
-from solver_core.search.mip_search.neighbourhoods import NEIGHBOURHOODS
 from solver_core.search.mip_search.refuting import refute
-from solver_core.search.runtime.elite import Elite
+from solver_core.search.mip_search.subproblems import by_mip
 from solver_core.search.runtime.job import Job
 from solver_core.search.runtime.moves import DescentSettings, anneal, lagrangian_descent
+from solver_core.search.runtime.parts import PartState
 from solver_core.search.runtime.state import Solution
-from solver_core.search.runtime.worker import PathWorker
+from solver_core.search.runtime.walk import Walk
+from solver_core.search.runtime.worker import PathWorker, Worker
 
 # Rounding the root relaxation.
-_DIVE = DiveSettings(first=0.01, last=0.5, noise=0.02)
+_DIVE = DiveSettings(base=0.0015, first=0.09, last=3.0, noise=0.03)
 _DESCENTS = (
     DescentSettings(first=0.1, last=1.5, dual_step=0.3, noise=0.1),
     DescentSettings(first=0.15, last=2, dual_step=0.1, noise=0.1),
@@ -39,15 +40,26 @@ _TRIES_LEFT = 3
 """A length is cut so that the time that is left would do for so many."""
 _ADAPTING_PARTS = 3
 """Once couples are fixed, the others adapt for one part in so many of the shortest length."""
+_RECENT = 9
+"""So many results of dives, and of descents, are kept."""
 
-# Reworking a roster of the elite pool.
+# Reworking a roster.
+_REGIONS: dict[str, Region] = {
+    "windows": regions.some_days,
+    "teams": regions.some_nurses,
+    "disputes": regions.disputed,
+    "crossing": regions.crossed,
+}
+_WALKING_TEMPERATURE = 1.0
+"""In units."""
 _REGION_ITERATIONS = 100
 _AMPLE_TRIES = 200
-_LEAST_INCUMBENT_SHARE = 0.2
+_LEAST_INCUMBENT_SHARE = 0.05
 """A region costs about so many of the root's iterations. The nearer the time limit comes to
-allowing so many tries, the fewer go to the incumbent, down to this share."""
+allowing so many tries, the fewer start from the incumbent and not the walk, down to this share."""
 _FULL_EFFORT_ITERATIONS = 200
 """With time left for fewer, a region gets less effort, so that it ends before the search does."""
+_SUBPROBLEM_SECONDS = 1.0
 _ANNEALING_SECONDS_A_CELL = 2e-5
 _TEMPERATURES = (0.2, 0.1)
 """In units, first and last: cool, since the roster is already good."""
@@ -61,43 +73,35 @@ _REFUTING_GROWTH = 2
 """A proof that there is no roster starts afresh each time, so each try is this much longer."""
 _MOST_REFUTING_GROWTHS, _MOST_MIP_GROWTHS = 12, 10
 """Only there to keep the numbers finite."""
-_MOST_MIP_CELLS = 40_000
-"""Nurses times days times cells. A larger MIP takes too long to build and to load."""
 
-_Region = Callable[[PathWorker, Solution], Ints]
+_Finish = Callable[[Scene, Ints], Outcome]
 
 
 class Stages:
-    """Shared by all threads. Calling an entry of `by_name` is one try of that stage.
+    """Of one independent part, for all threads. An entry of `by_name` makes one try of a stage.
 
-    `tries` counts the stages that vary from try to try, and `costs` has what each dive and each
-    descent from the root came to. The stage of descents is called `rounds`.
+    `tries` counts the stages that vary from try to try, and `fresh` has what the last dives and
+    descents from the root came to. The stage of descents is called `rounds`.
     """
 
-    def __init__(self, job: Job, model: Model) -> None:
-        self.job = job
-        self.root = RootRelaxation(model)
-        self.elite = Elite()
-        self.cells = model.paths.cell_cost.size
-        self.couples = couples(job.state.problem)
-        self.is_hospital = wards.is_hospital(job.state.numbering)
-        self.mip_fits = self.cells <= _MOST_MIP_CELLS
+    def __init__(self, job: Job, state: PartState, root: RootRelaxation) -> None:
+        self.job, self.state, self.root = job, state, root
+        self.walk = Walk(_WALKING_TEMPERATURE * state.part.model.unit)
+        self.cells = state.part.model.paths.cell_cost.size
+        self.couples = couples_among(couples(state.problem), state.part.nurses)
+        self.is_hospital = wards.is_hospital(state.numbering)
+        self.mip_fits = True
         self.tries: Counter[str] = Counter()
-        self.costs: dict[str, list[float]] = {"dives": [], "rounds": []}
-        self._state = job.state
-        self._optimizers: dict[int, Optimizer] = {}
+        self.fresh = {name: deque[Solution](maxlen=_RECENT) for name in ("dives", "rounds")}
+        self._sizes: dict[str, Size] = defaultdict(Size)
         self.by_name: dict[str, Callable[[PathWorker], object]] = {
-            "couples": self._couples_first,
+            "couples": self._couples_of_a_ward if self.is_hospital else self._couples_first,
             "dives": self._dive,
             "rounds": self._descend,
             "relaxation": self.root.advance_if_free,
             "causes": self._refute,
             "branching": self._branch,
-            "wards": self._ward,
-            "windows": partial(self._reoptimize, regions.some_days),
-            "teams": partial(self._reoptimize, self._team),
-            "disputes": partial(self._reoptimize, self._dispute),
-            "crossing": partial(self._reoptimize, self._crossing),
+            **{name: partial(self._dive_in_region, name) for name in _REGIONS},
             "annealing": self._anneal,
             "mip": self._whole_mip,
             "subproblems": self._subproblem,
@@ -114,21 +118,22 @@ class Stages:
 
     def _length(self, turn: int) -> int:
         """A length for a dive or a descent that leaves time for others after it."""
-        affordable = self._state.left() / _TRIES_LEFT / self.root.iteration_seconds
+        affordable = self.state.left() / _TRIES_LEFT / self.root.iteration_seconds
         return int(max(FEWEST_ITERATIONS, min(_LENGTHS[turn % len(_LENGTHS)], affordable)))
 
-    def _add_fresh(self, stage: str, solution: Solution) -> None:
-        self.costs[stage].append(solution.cost)
-        self.elite.add(solution)
+    def _add_fresh(self, stage: str, worker: PathWorker, solution: Solution) -> None:
+        self.fresh[stage].append(solution)
+        self.walk.offer(solution, worker.rng)
 
     def _dive(self, worker: PathWorker) -> None:
         length = self._length(self._turn("dives"))
-        self._add_fresh("dives", dive(worker, self._master, length, _DIVE))
+        self._add_fresh("dives", worker, dive(worker, self._master, length, _DIVE))
 
     def _descend(self, worker: PathWorker) -> None:
         turn = self._turn("rounds")
         length, settings = self._length(turn), _DESCENTS[turn % len(_DESCENTS)]
-        self._add_fresh("rounds", lagrangian_descent(worker, self._master, length, settings))
+        found = lagrangian_descent(worker, self._master, length, settings)
+        self._add_fresh("rounds", worker, found)
 
     def _couples_first(self, worker: PathWorker) -> None:
         turn, master = self._turn("couples"), self._master
@@ -140,71 +145,77 @@ class Stages:
                 found = lagrangian_descent(worker, relaxation.master, length, _DESCENTS[0])
             else:
                 found = dive(worker, relaxation.master, length, _DIVE)
-        self.elite.add(found)
+        self.walk.offer(found, worker.rng)
+
+    def _couples_of_a_ward(self, worker: PathWorker) -> None:
+        nurses, scene = wards.a_ward(self._scene(worker))
+        allowed = with_couples_fixed(scene.worker, scene.root, couples_among(self.couples, nurses))
+        wards.put_back(worker, nurses, scene.solution, self._diving(scene, allowed).found)
 
     def _branch(self, worker: PathWorker) -> None:
         if self.root.tree:
-            seconds = _LEAST_BRANCHING_SECONDS + _BRANCHING_SHARE * self._state.used()
+            seconds = _LEAST_BRANCHING_SECONDS + _BRANCHING_SHARE * self.state.used()
             self.root.tree.explore(worker, seconds)
+
+    def _scene(self, worker: PathWorker) -> Scene:
+        """Where tries are dear, there are too few to spend on any roster but the incumbent."""
+        affordable = self.state.limit / (_REGION_ITERATIONS * self.root.iteration_seconds)
+        share = max(_LEAST_INCUMBENT_SHARE, 1 - affordable / _AMPLE_TRIES)
+        parent = self.walk.at
+        if parent is None or self.is_hospital or worker.rng.random() < share:
+            parent = self.state.incumbent
+        others = [*self.fresh["dives"], *self.fresh["rounds"]] or [parent]
+        other = others[worker.rng.integers(len(others))]
+        return Scene(worker, parent, other.rows, self._master, self.root.shares)
+
+    def _rework(self, worker: PathWorker, size: Size, region: Region, finish: _Finish) -> None:
+        """In a hospital the region is one of a single ward."""
+        nurses, scene = None, self._scene(worker)
+        if self.is_hospital:
+            nurses, scene = wards.a_ward(scene)
+        outcome = finish(scene, region(scene, size.draw(worker.rng)))
+        size.note(scene.solution, outcome)
+        if nurses is None:
+            self.walk.offer(outcome.found, worker.rng)
+        else:
+            wards.put_back(worker, nurses, scene.solution, outcome.found)
+
+    def _diving(self, scene: Scene, allowed: Ints) -> Outcome:
+        share = len(scene.solution.rows) / len(self.state.part.nurses)
+        needed = _FULL_EFFORT_ITERATIONS * self.root.iteration_seconds * share
+        return by_diving(scene, allowed, min(1.0, self.state.left() / needed))
+
+    def _dive_in_region(self, name: str, worker: PathWorker) -> None:
+        self._rework(worker, self._sizes[name], _REGIONS[name], self._diving)
+
+    def _subproblem(self, worker: PathWorker) -> None:
+        name = [*_REGIONS][self._turn("subproblems") % len(_REGIONS)]
+        finish = partial(by_mip, seconds=_SUBPROBLEM_SECONDS, backend=self.job.backend)
+        self._rework(worker, self._sizes[f"{name} by the MIP"], _REGIONS[name], finish)
+
+    def _anneal(self, worker: PathWorker) -> None:
+        parent, seconds = self._scene(worker).solution, _ANNEALING_SECONDS_A_CELL * self.cells
+        self.walk.offer(anneal(worker, parent, seconds, *_TEMPERATURES), worker.rng)
 
     def _refute(self, worker: PathWorker) -> None:
         growths = min(self._turn("causes"), _MOST_REFUTING_GROWTHS)
-        refute(worker, _FIRST_REFUTING_SECONDS * _REFUTING_GROWTH**growths)
-
-    def _parent(self, worker: PathWorker) -> Solution:
-        """Where tries are dear, there are too few to spend on any but the incumbent."""
-        affordable = self._state.limit / (_REGION_ITERATIONS * self.root.iteration_seconds)
-        share = max(_LEAST_INCUMBENT_SHARE, 1 - affordable / _AMPLE_TRIES)
-        return self.elite.choose(share, worker.rng)
-
-    def _reoptimize(self, region: _Region, worker: PathWorker) -> None:
-        parent = self._parent(worker)
-        allowed = region(worker, parent)
-        needed = _FULL_EFFORT_ITERATIONS * self.root.iteration_seconds
-        effort = min(1.0, self._state.left() / needed)
-        self.elite.add(regions.reoptimize(worker, self._master, parent, allowed, effort), parent)
-
-    def _ward(self, worker: PathWorker) -> None:
-        self.elite.add(wards.rework_a_ward(worker, self._master, self.root.shares(), self.couples))
-
-    def _team(self, worker: PathWorker, parent: Solution) -> Ints:
-        return regions.some_nurses(worker, parent, self._master, self.root.shares())
-
-    def _dispute(self, worker: PathWorker, parent: Solution) -> Ints:
-        return regions.disputed(worker, parent, self.root.shares())
-
-    def _crossing(self, worker: PathWorker, parent: Solution) -> Ints:
-        other = self.elite.other(parent, worker.rng)
-        return regions.crossed(worker, parent, other, self.root.shares())
-
-    def _anneal(self, worker: PathWorker) -> None:
-        parent, seconds = self._parent(worker), _ANNEALING_SECONDS_A_CELL * self.cells
-        self.elite.add(anneal(worker, parent, seconds, *_TEMPERATURES), parent)
-
-    def _optimizer(self, worker: PathWorker) -> Optimizer | None:
-        if id(worker) not in self._optimizers:
-            try:
-                self._optimizers[id(worker)] = Optimizer(self.job, worker)
-            except TooLarge:
-                self.mip_fits = False
-        return self._optimizers.get(id(worker))
+        refute(self._on_whole(worker), _FIRST_REFUTING_SECONDS * _REFUTING_GROWTH**growths)
+        self._take_from_whole(worker)
 
     def _whole_mip(self, worker: PathWorker) -> None:
-        if optimizer := self._optimizer(worker):
-            growths = min(self._turn("mip"), _MOST_MIP_GROWTHS)
-            optimizer.whole(FIRST_MIP_SECONDS * MIP_GROWTH**growths)
-            self.elite.add(self._state.incumbent)
+        seconds = FIRST_MIP_SECONDS * MIP_GROWTH ** min(self._turn("mip"), _MOST_MIP_GROWTHS)
+        try:
+            Optimizer(self.job, self._on_whole(worker)).whole(seconds)
+        except TooLarge:
+            self.mip_fits = False
+        self._take_from_whole(worker)
 
-    def _common_shares(self, worker: PathWorker) -> Floats:
-        """The root's, over (nurse, day, cell) as the MIP numbers them."""
-        layout, numbering = worker.model.paths.layout, self._state.numbering
-        own = numbering.own[numbering.kind][:, None]
-        return np.where(own < 0, 0, self.root.shares()[layout.start[:, :, None] + own.clip(0)])
+    def _on_whole(self, worker: PathWorker) -> Worker:
+        """The MIP of the rules is one of the whole problem, and not of a part."""
+        whole = Worker(self.job.state, worker.rng)
+        whole.stage = worker.stage
+        return whole
 
-    def _subproblem(self, worker: PathWorker) -> None:
-        if optimizer := self._optimizer(worker):
-            optimizer.shares = self._common_shares(worker)
-            before = self._state.incumbent
-            found = optimizer.probe(NEIGHBOURHOODS[self._turn("subproblems") % len(NEIGHBOURHOODS)])
-            if found.rank < before.rank:
-                self.elite.add(found)
+    def _take_from_whole(self, worker: PathWorker) -> None:
+        if (found := self.job.state.incumbent).infeasibility < math.inf:
+            self.walk.offer(worker.submit(found.rows[self.state.part.nurses]), worker.rng)

@@ -8,14 +8,16 @@ from collections.abc import Callable
 import numpy as np
 from numba.core import event
 
+from solver_core.paths.unfolding import network, unfold
 from solver_core.problem import Contract, CoverLine, Nurse, Problem
 from solver_core.rules import Rule
 from solver_core.rules.runs import MaxWorkRun
 from solver_core.rules.totals import MaxAssignments
-from solver_core.search.bounds.relaxation import Relaxation
+from solver_core.search.bounds.relaxation import Relaxation, SharedRelaxation
 from solver_core.search.heuristics.dives import DiveSettings, dive
 from solver_core.search.heuristics.greedy import greedy
-from solver_core.search.kernels.master import add_shares, empty_master
+from solver_core.search.kernels.master import empty_master, shares_of
+from solver_core.search.runtime.crew import Crew
 from solver_core.search.runtime.job import Job
 from solver_core.search.runtime.state import SearchState
 from solver_core.terms import Shift
@@ -69,5 +71,10 @@ def _run_every_kernel() -> None:
     relaxation = Relaxation.within(worker, empty_master(worker.model))
     relaxation.advance(worker)
     layout = worker.model.paths.layout
-    add_shares(relaxation.master, layout, 1.0, np.zeros(layout.size))
-    dive(worker, relaxation.master, 1, DiveSettings(first=1.0, last=1.0, noise=0.0))
+    shares_of(relaxation.master, layout)
+    found = dive(
+        worker, relaxation.master, 1, DiveSettings(base=0.0, first=1.0, last=1.0, noise=0.0)
+    )
+    SharedRelaxation([worker], Crew()).advance(worker)
+    paths = worker.model.paths
+    unfold(paths, 0, paths.cell_cost, found.rows, worker.space, network(paths, 1, 2), (0.0, 1))

@@ -99,8 +99,8 @@ def test_a_roster_that_breaks_a_hard_rule_is_never_returned(monkeypatch):
     ("excess", "words"), [(100, "penalties below"), (math.inf, "every roster")]
 )
 def test_a_root_bound_above_the_incumbent(monkeypatch, excess, words):
-    bound = relaxation.lagrangian_bound
-    monkeypatch.setattr(relaxation, "lagrangian_bound", lambda *given: bound(*given) + excess)
+    bound = relaxation.linking_bound
+    monkeypatch.setattr(relaxation, "linking_bound", lambda *given: bound(*given) + excess)
     check_withdrawn(solve(PROBLEM, **OPTIONS), words)
 
 

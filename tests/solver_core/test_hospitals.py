@@ -13,12 +13,13 @@ from solver_core.own_cells import own_cells
 from solver_core.scoring import row_violations
 from solver_core.search.bounds.relaxation import Relaxation
 from solver_core.search.bounds.root import RootRelaxation
-from solver_core.search.heuristics.couples import Couple
 from solver_core.search.heuristics.greedy import greedy
-from solver_core.search.heuristics.wards import is_hospital, rework_a_ward
+from solver_core.search.heuristics.regions import Scene, some_days
+from solver_core.search.heuristics.reworking import by_diving
+from solver_core.search.heuristics.wards import a_ward, is_hospital, put_back
 from solver_core.search.kernels.grouping import cover_constraints
 from solver_core.search.kernels.model import candidate_of
-from solver_core.search.runtime.parts import PartWorker
+from solver_core.search.runtime.parts import WardWorker
 from solver_core.staffing import staffing_by_day
 from solver_core.timeline import timelines
 from tests.fixtures.random_hospitals import tiny_hospital
@@ -115,14 +116,14 @@ def test_a_part_costs_a_change_as_the_whole_does_and_bounds_it(seed):
     [worker] = workers_for(tiny_hospital(seed, wards=6))
     one, other = greedy(worker), greedy(worker)
     nurses = worker.state.numbering.partners_of(1)
-    part, rows = PartWorker(worker, nurses, one.rows), one.rows.copy()
+    part, rows = WardWorker(worker, nurses, one.rows), one.rows.copy()
     rows[nurses] = other.rows[nurses]
     before, after = part.submit(one.rows[nurses]), part.submit(rows[nurses])
     assert not np.array_equal(rows, one.rows)
     assert after.cost - before.cost == worker.submit(rows).cost - one.cost
     root = Relaxation(worker.model)
     root.advance(worker)
-    relaxation = Relaxation.within(part, part.master_from(root.master))
+    relaxation = Relaxation.within(part, part.part.master_from(root.master))
     for _ in range(20):
         relaxation.advance(part)
     assert relaxation.value - 1 < relaxation.bound <= min(before.cost, after.cost) + 1e-6
@@ -132,12 +133,15 @@ def test_reworking_wards_improves_a_hospital():
     pair = Pair(nurses=("n0", "n1"), kind="together", weight=3)
     [worker] = workers_for(replace(tiny_hospital(0, wards=10, days=10), pairs=(pair,)))
     assert is_hospital(worker.state.numbering)
-    first, root = greedy(worker), RootRelaxation(worker.model)
-    while root.master is None:
-        root.advance(worker)
-    for _ in range(20):
-        rework_a_ward(worker, root.master, root.shares(), [Couple([0, 1], [0])])
+    first, root = greedy(worker), RootRelaxation(Relaxation(worker.model))
+    root.open(worker)
     state = worker.state
+    for _ in range(20):
+        now = state.incumbent
+        nurses, scene = a_ward(Scene(worker, now, now.rows, root.master, root.shares))
+        assert len(nurses) < len(now.rows) / 3
+        found = by_diving(scene, some_days(scene, 0.8), effort=1).found
+        put_back(worker, nurses, scene.solution, found)
     assert score(state.problem, state.roster(state.incumbent.rows)).penalty == state.penalty
     assert state.penalty < first.cost
 

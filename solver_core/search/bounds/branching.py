@@ -10,9 +10,10 @@ from solver_core.claims import in_words
 from solver_core.paths.compiled import Floats, Ints
 from solver_core.paths.layout import Layout
 from solver_core.paths.workspace import MOST_LABELS
+from solver_core.phrases import grouped, say
 from solver_core.search.bounds.pseudo_costs import Branch, PseudoCosts
 from solver_core.search.bounds.relaxation import Relaxation
-from solver_core.search.kernels.master import RestrictedMaster, add_shares, heaviest_rows
+from solver_core.search.kernels.master import RestrictedMaster, heaviest_rows, shares_of
 from solver_core.search.kernels.model import Model
 from solver_core.search.kernels.numbering import Numbering
 from solver_core.search.runtime.state import SearchState
@@ -94,8 +95,7 @@ class Tree:
         if not undecided.any():
             worker.submit(layout.sums(node.allowed * layout.cells()))
             return []
-        shares = np.zeros(node.allowed.shape)
-        add_shares(relaxation.master, layout, 1.0, shares)
+        shares = shares_of(relaxation.master, layout)
         node = node._replace(bound=relaxation.bound, master=relaxation.master)
         return _branch(node, layout, self._costs.choose(shares, undecided), shares, value)
 
@@ -125,8 +125,11 @@ def _check_bound(state: SearchState, layout: Layout, allowed: Ints, bound: float
     is_inside = allowed[layout.start + incumbent.rows].all()
     if is_inside and state.rounded(bound) > incumbent.value:
         state.note_contradiction(
-            f"A branch was given a lower bound of {state.rounded(bound):,.0f}, "
-            f"but a roster in it {in_words(incumbent.value)}."
+            say(
+                "A branch was given a lower bound of %(bound)s, but a roster in it %(value)s.",
+                bound=grouped(round(state.rounded(bound))),
+                value=in_words(incumbent.value),
+            )
         )
 
 

@@ -1,106 +1,94 @@
-"""Large neighbourhood search without the MIP: hold most cells, relax the rest, and round it."""
+"""Regions of a roster to set free, as masks of the cells that are allowed in them.
+
+A region's `size` runs from 0 to 1, where it is all or nearly all of the roster.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver_core.paths.compiled import Floats, Ints
-from solver_core.search.bounds.relaxation import Relaxation
-from solver_core.search.heuristics.dives import FEWEST_ITERATIONS, DiveSettings, dive
 from solver_core.search.kernels.master import RestrictedMaster, held_columns
 from solver_core.search.kernels.model import candidate_of, cell_duals
-from solver_core.search.runtime.moves import DescentSettings, lagrangian_descent, polish
 from solver_core.search.runtime.state import Solution
 from solver_core.search.runtime.worker import PathWorker
 
-_WINDOW_DAYS = (9, 17)
-"""From and below: long enough to move a run of work and the rest around it."""
-_MOST_WINDOWS = 2
+_SHORTEST_WINDOW = 7
+"""Long enough to move a run of work and the rest around it."""
+_MOST_WINDOWS = 3
 _OVERHANG = 3
 """One part in so many of a window may lie outside the period, so that its ends get their turn."""
-_TEAM_SIZES = (6, 17)
-"""From and below: enough nurses to trade shifts among, and few enough to be quick."""
+_FEWEST_NURSES = 3
 _ONE_DEAR_IN = 3
 """Of so many in a team, one is chosen for a dear row. The others are there to trade with."""
-_CROSSING_SHARE = 0.25
-"""A crossing also allows the cells that hold this much in the root relaxation."""
-
-_ADVANCES = 4
-_ITERATIONS = 90
-"""At full effort: advances of the relaxation, and iterations to round it. A region is small and
-starts from the root's master, so it needs fewer than the whole ward."""
-_DIVE_SHARE = 0.6
-"""Neither way of rounding wins on every problem, so both are used."""
-_DIVE = DiveSettings(first=0.02, last=0.5, noise=0.05)
-_DESCENT = DescentSettings(first=0.15, last=1.5, dual_step=0.2, noise=0.1)
+_DISPUTE_DAYS = 5
+"""Agreement is averaged over so many days, since one cell can seldom change alone."""
+_CROSSING_SHARE = 0.5
+"""A crossing also allows the cells that hold this much in the relaxation, or less as it grows."""
 
 
-def held(worker: PathWorker, solution: Solution) -> Ints:
-    return worker.model.paths.layout.held(solution.rows)
+class Scene(NamedTuple):
+    """A roster, a second one to cross it with, and the root's master and `shares`."""
+
+    worker: PathWorker
+    solution: Solution
+    other: Ints
+    root: RestrictedMaster
+    shares: Floats
+
+    def freeing(self, is_free: NDArray[Any]) -> Ints:
+        """All cells where a mask over (nurse, day) is set, and elsewhere those that are held."""
+        layout = self.worker.model.paths.layout
+        return layout.held(self.solution.rows) | layout.spread(is_free)
+
+    def reduced_costs(self) -> Floats:
+        """By how much each nurse's row is dearer than her columns, at the root's dual prices."""
+        model, root, rows = self.worker.model, self.root, self.solution.rows
+        relaxed = (np.where(held_columns(root), root.cost, 0) * root.weight).sum(axis=1)
+        priced = cell_duals(model, root.stability_centre)
+        priced *= model.paths.layout.held(rows) - self.shares
+        own = candidate_of(model, rows).cost - relaxed
+        return own + np.add.reduceat(priced, model.paths.layout.start[:, 0])
 
 
-def _freeing(worker: PathWorker, solution: Solution, is_free: Ints) -> Ints:
-    """All cells where a mask over (nurse, day) is set, and elsewhere those that are held."""
-    return held(worker, solution) | worker.model.paths.layout.spread(is_free)
+Region = Callable[[Scene, float], Ints]
 
 
-def some_days(worker: PathWorker, solution: Solution) -> Ints:
-    """One window of days, or two shorter ones, between which totals can be traded."""
-    rng, days = worker.rng, solution.rows.shape[1]
-    is_free = np.zeros(days, bool)
-    windows = int(rng.integers(1, _MOST_WINDOWS + 1))
+def some_days(scene: Scene, size: float) -> Ints:
+    """One window of days, or some shorter ones, between which totals can be traded."""
+    rng, days = scene.worker.rng, scene.solution.rows.shape[1]
+    is_free, free = np.zeros(days, bool), max(_SHORTEST_WINDOW, round(size * days))
+    windows = int(rng.integers(min(_MOST_WINDOWS, free // _SHORTEST_WINDOW))) + 1
+    length = free // windows
     for _ in range(windows):
-        length = rng.integers(*_WINDOW_DAYS) * 2 // (windows + 1)
         start = rng.integers(-length // _OVERHANG, max(1, days - length + length // _OVERHANG + 1))
         is_free[max(start, 0) : start + length] = True
-    return _freeing(worker, solution, is_free)
+    return scene.freeing(is_free)
 
 
-def reduced_costs(
-    worker: PathWorker, solution: Solution, root: RestrictedMaster, shares: Floats
-) -> Floats:
-    """By how much each nurse's row is dearer than her columns, at the root's dual prices."""
-    model = worker.model
-    relaxed = (np.where(held_columns(root), root.cost, 0) * root.weight).sum(axis=1)
-    priced = cell_duals(model, root.stability_centre) * (held(worker, solution) - shares)
-    own = candidate_of(model, solution.rows).cost - relaxed
-    return own + np.add.reduceat(priced, model.paths.layout.start[:, 0])
-
-
-def some_nurses(
-    worker: PathWorker, solution: Solution, root: RestrictedMaster, shares: Floats
-) -> Ints:
+def some_nurses(scene: Scene, size: float) -> Ints:
     """A few whose rows have a high reduced cost at the root, and some at random."""
-    rng, reduced_cost = worker.rng, reduced_costs(worker, solution, root, shares)
-    size, nurses = int(rng.integers(*_TEAM_SIZES)), len(reduced_cost)
-    is_free = np.zeros((nurses, 1), bool)
-    is_free[np.argsort(-reduced_cost * rng.random(nurses))[: size // _ONE_DEAR_IN]] = True
-    is_free[rng.permutation(nurses)[: size - size // _ONE_DEAR_IN]] = True
-    return _freeing(worker, solution, is_free)
+    rng, reduced_cost = scene.worker.rng, scene.reduced_costs()
+    nurses = len(reduced_cost)
+    team = max(_FEWEST_NURSES, round(size * nurses))
+    luck = rng.random(nurses)
+    luck[np.argsort(-reduced_cost * rng.random(nurses))[: team // _ONE_DEAR_IN]] = -1
+    return scene.freeing((luck.argsort().argsort() < team)[:, None])
 
 
-def disputed(worker: PathWorker, solution: Solution, shares: Floats) -> Ints:
+def disputed(scene: Scene, size: float) -> Ints:
     """The less the relaxation agrees with a cell, the likelier it is to be set free."""
-    agreed = shares[worker.model.paths.layout.start + solution.rows]
-    return _freeing(worker, solution, agreed < worker.rng.random(agreed.shape))
+    worker, span = scene.worker, _DISPUTE_DAYS
+    agreed = scene.shares[worker.model.paths.layout.start + scene.solution.rows]
+    agreed += worker.rng.random(agreed.shape)
+    padded = np.pad(agreed, ((0, 0), (span // 2, span // 2)), "edge")
+    agreed = np.lib.stride_tricks.sliding_window_view(padded, span, axis=1).sum(axis=2)
+    return scene.freeing(agreed <= np.quantile(agreed, size))
 
 
-def crossed(worker: PathWorker, solution: Solution, other: Solution, shares: Floats) -> Ints:
-    return held(worker, solution) | held(worker, other) | (shares > _CROSSING_SHARE)
-
-
-def reoptimize(
-    worker: PathWorker, root: RestrictedMaster, solution: Solution, allowed: Ints, effort: float
-) -> Solution:
-    """The best found among the allowed cells. With `effort` below 1 it takes fewer iterations."""
-    state = worker.state
-    with worker.restricted(allowed):
-        relaxation = Relaxation.within(worker, root)
-        for _ in range(max(1, round(_ADVANCES * effort))):
-            relaxation.advance(worker)
-            if state.halted() or state.rounded(relaxation.bound) > solution.cost:
-                return solution
-        master, iterations = relaxation.master, max(FEWEST_ITERATIONS, round(_ITERATIONS * effort))
-        if worker.rng.random() < _DIVE_SHARE:
-            found = dive(worker, master, iterations, _DIVE)
-        else:
-            found = lagrangian_descent(worker, master, iterations, _DESCENT)
-    return polish(worker, found.rows) if found.infeasibility < np.inf else solution
+def crossed(scene: Scene, size: float) -> Ints:
+    layout = scene.worker.model.paths.layout
+    is_shared = scene.shares > _CROSSING_SHARE * (1 - size)
+    return layout.held(scene.solution.rows) | layout.held(scene.other) | is_shared

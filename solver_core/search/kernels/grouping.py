@@ -10,6 +10,7 @@ import numpy as np
 from solver_core.cover import Need, needs, open_shift_weight, pair_weight, plain_shifts
 from solver_core.errors import TooLarge
 from solver_core.paths.compiled import INF, Floats, Ints
+from solver_core.phrases import grouped, say
 from solver_core.problem import Nurse, Problem, Subject
 from solver_core.roles import Post, posts
 from solver_core.search.kernels.linking import BREAKPOINTS, LEVEL, SLOPE, Linking, Roles
@@ -101,10 +102,14 @@ def build_linking(problem: Problem, own: Sequence[Sequence[str]], hard_weight: f
         for pool, post, role in islice(_pools(problem, groups, contested), _MOST_EDGES + 1)
     ]
     if len(edges) > _MOST_EDGES:
-        raise TooLarge(f"the nurses have over {_MOST_EDGES:,} choices of roles")
+        raise TooLarge(
+            say("the nurses have over %(limit)s choices of roles", limit=grouped(_MOST_EDGES))
+        )
     of_pairs = [*islice(_pair_limits(problem, groups), _MOST_PAIR_CONSTRAINTS + 1)]
     if len(of_pairs) > _MOST_PAIR_CONSTRAINTS:
-        raise TooLarge(f"pairs are judged on over {_MOST_PAIR_CONSTRAINTS:,} shifts")
+        raise TooLarge(
+            say("pairs are judged on over %(limit)s shifts", limit=grouped(_MOST_PAIR_CONSTRAINTS))
+        )
     limits += of_pairs
     pieces, lower, upper, costed = _costs(groups.constraints, limits, hard_weight)
 
@@ -217,13 +222,13 @@ def _pools(
                 yield counts[post.shift][post.day], post, role
 
 
-def roles_graph(constraints: int, edges: Sequence[tuple[int, int]]) -> Roles:
+def roles_graph(constraints: int, edges: Sequence[tuple[int, int]] | Ints) -> Roles:
     """From each edge's pool and role."""
     pools, roles = np.array(edges, np.int64).reshape(-1, 2).T
     ends = np.concatenate([pools, roles])
     order = np.argsort(ends, kind="stable")
     return Roles(
-        first=np.searchsorted(ends[order], np.arange(constraints + 1 if edges else 0)),
+        first=np.searchsorted(ends[order], np.arange(constraints + 1 if len(pools) else 0)),
         edge=np.tile(np.arange(len(edges)), 2)[order],
         other=np.concatenate([roles, pools])[order],
         pools=np.unique(pools),

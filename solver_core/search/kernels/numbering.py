@@ -35,6 +35,10 @@ class Numbering(NamedTuple):
         """A shift that the nurse can never work becomes a free day."""
         return self.own[self.kind[:, None], rows].clip(0).astype(CELL)
 
+    def among(self, nurses: Ints) -> "Numbering":
+        kinds, kind = np.unique(self.kind[nurses], return_inverse=True)
+        return _numbering(kind, self.common[kinds], self.own[kinds])
+
     def partners_of(self, nurse: int) -> Ints:
         kind = self.kind[nurse]
         return self.partners[self.first_partner[kind] : self.first_partner[kind + 1]]
@@ -50,8 +54,12 @@ def numbering_of(problem: Problem) -> Numbering:
     for cells, index in kinds.items():
         common[index, : len(cells)] = numbers = [place[cell] for cell in cells]
         own[index, numbers] = range(len(cells))
+    return _numbering(kind, common, own)
+
+
+def _numbering(kind: Ints, common: Ints, own: Ints) -> Numbering:
     works = own[:, 1:] >= 0
-    meet = np.eye(len(kinds), dtype=bool)
+    meet = np.eye(len(own), dtype=bool)
     for index, shifts in enumerate(works):
         meet[index] |= works[:, shifts].any(axis=1)
     return Numbering(kind, common, own, *_listed((own >= 0)[kind].T), *_listed(meet[:, kind]))

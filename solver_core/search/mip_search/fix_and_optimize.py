@@ -1,20 +1,25 @@
 """Fix-and-optimize: hold most cells to a roster, and let the MIP choose the rest."""
 
 import math
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
 from solver_core.claims import in_words
-from solver_core.mip.backends import Answer, Effort
+from solver_core.mip.backends import Answer, Effort, Highs
 from solver_core.paths.compiled import Floats, Ints
+from solver_core.phrases import say
 from solver_core.scoring import score
+from solver_core.search.bounds.root import RootRelaxation
+from solver_core.search.heuristics import regions
 from solver_core.search.mip_search.neighbourhoods import Neighbourhood, Scene, blame_of
 from solver_core.search.mip_search.refuting import explain_by_mip
+from solver_core.search.mip_search.subproblems import by_mip
 from solver_core.search.runtime import work
 from solver_core.search.runtime.job import Job
 from solver_core.search.runtime.state import Solution
-from solver_core.search.runtime.worker import Worker
+from solver_core.search.runtime.worker import PathWorker, Worker
 
 _SUBPROBLEM_SECONDS = 4.0
 _PROBE_SECONDS = 1.0
@@ -30,15 +35,25 @@ _RELATIVE_ERROR = 1e-7
 
 
 class Optimizer:
-    """One thread's use of the MIP. `shares` is the relaxation that RINS compares with."""
+    """One thread's use of the MIP. `shares` is the relaxation that RINS compares with.
 
-    def __init__(self, job: Job, worker: Worker) -> None:
+    Given the `root` of a worker with graphs, it states subproblems as flows. Otherwise they are
+    the MIP of the rules with cells held, which is built when it is first needed.
+    """
+
+    def __init__(self, job: Job, worker: Worker, root: RootRelaxation | None = None) -> None:
         self.shares: Floats | None = None
-        self._worker = worker
-        self._state = job.state
-        self._solver = job.mip_solver()
+        self._job, self._worker, self._root, self._state = job, worker, root, job.state
         self._shape = (len(job.state.problem.nurses), len(job.state.problem.dates))
         self._levels: dict[str, int] = {}
+        if root and root.master and isinstance(worker, PathWorker):
+            start, numbering = worker.model.paths.layout.start, job.state.numbering
+            own = numbering.own[numbering.kind][:, None]
+            self.shares = np.where(own < 0, 0, root.shares[start[:, :, None] + own.clip(0)])
+
+    @cached_property
+    def _solver(self) -> Highs:
+        return self._job.mip_solver()
 
     def relax(self, seconds: float) -> Floats | None:
         with self._worker.trying("relaxation"):
@@ -102,7 +117,11 @@ class Optimizer:
     def _improve(
         self, neighbourhood: Neighbourhood, solution: Solution, free: Ints, seconds: float
     ) -> tuple[Solution, bool]:
-        with self._worker.trying(neighbourhood.name):
+        worker, root = self._worker, self._root
+        with worker.trying(neighbourhood.name):
+            if root and root.master and isinstance(worker, PathWorker):
+                scene = regions.Scene(worker, solution, solution.rows, root.master, root.shares)
+                return by_mip(scene, scene.freeing(free), seconds, self._job.backend)
             answer = self._solve(solution.rows, free, seconds)
             found = solution if answer.rows is None else self._submit(answer.rows)
         return min(found, solution, key=lambda each: each.rank), answer.is_complete
@@ -131,8 +150,11 @@ class Optimizer:
             # Short of the optimum a slack may be larger than it need be, and the objective with it.
             if not bound - error <= cost <= answer.objective + error:
                 state.note_contradiction(
-                    f"By the MIP its roster {in_words(answer.objective)}, "
-                    f"but by the rules it {in_words(cost)}."
+                    say(
+                        "By the MIP its roster %(objective)s, but by the rules it %(cost)s.",
+                        objective=in_words(answer.objective),
+                        cost=in_words(cost),
+                    )
                 )
             bound = min(bound, cost)
         if bound < math.inf:
@@ -141,5 +163,5 @@ class Optimizer:
             explain_by_mip(self._worker)
         else:
             state.note_contradiction(
-                "The MIP ruled out every roster, but one keeps every hard rule."
+                say("The MIP ruled out every roster, but one keeps every hard rule.")
             )

@@ -8,6 +8,10 @@ from itertools import cycle, islice
 
 from solver_core.errors import TooLarge
 from solver_core.paths.build import PathBuilder
+from solver_core.paths.compiled import Ints
+from solver_core.phrases import say
+from solver_core.search.bounds.relaxation import Relaxation
+from solver_core.search.bounds.root import RootRelaxation
 from solver_core.search.heuristics.greedy import greedy as construct
 from solver_core.search.kernels.model import build_model
 from solver_core.search.mip_search.fix_and_optimize import Optimizer
@@ -40,7 +44,7 @@ _TURN_SHARE = 1 / 8
 
 
 def greedy(job: Job) -> None:
-    first_roster(job, job.workers(job.model())[0])
+    first_roster(job.workers(job.model())[0], job.start)
 
 
 def mip(job: Job) -> None:
@@ -50,8 +54,9 @@ def mip(job: Job) -> None:
 def vnd(job: Job) -> None:
     """Algorithm 4.4: days, nurses and mixed in turn, until none of them gains."""
     state, worker = job.state, job.workers(job.model())[0]
-    optimizer = Optimizer(job, worker)
-    solution = _usable(job, optimizer, first_roster(job, worker))
+    solution = first_roster(worker, job.start)
+    [optimizer] = _with_relaxation(job, [worker])
+    solution = _usable(job, optimizer, solution)
     while state.searching():
         before, started = solution.rank, state.used()
         for neighbourhood in (DAYS, NURSES, MIXED):
@@ -63,9 +68,11 @@ def vnd(job: Job) -> None:
 def multi_start(job: Job) -> None:
     """Algorithm 4.5: three starts share the time, each improved by all four neighbourhoods."""
     state, workers = job.state, job.workers(job.model())
+    solution = first_roster(workers[0], job.start)
     optimizers = _with_relaxation(job, workers)
     for left in range(_STARTS, 0, -1):
-        solution = _usable(job, optimizers[0], first_roster(job, workers[0], left < _STARTS))
+        solution = solution if left == _STARTS else first_roster(workers[0], None)
+        solution = _usable(job, optimizers[0], solution)
         _side_by_side(job, optimizers, NEIGHBOURHOODS, solution, state.used() + state.left() / left)
 
 
@@ -74,7 +81,7 @@ def best_start(job: Job) -> None:
     state, workers = job.state, job.workers(job.model())
     for again in range(_MANY_STARTS):
         if not again or (state.searching() and state.used() < _STARTS_SHARE * state.limit):
-            first_roster(job, workers[0], bool(again))
+            first_roster(workers[0], None if again else job.start)
     optimizers = _with_relaxation(job, workers)
     solution = _usable(job, optimizers[0], state.incumbent)
     solution = _side_by_side(job, optimizers, [RINS], solution, _RINS_SHARE * state.limit)
@@ -86,18 +93,25 @@ def fix_and_optimize(job: Job, has_graphs: bool = True) -> None:
 
     Where the rules are too much for graphs, the greedy roster only heeds the hard ones.
     """
-    state, workers = job.state, job.plain_workers()
+    state, optimizers = job.state, []
     if has_graphs:
         try:
-            first_roster(job, job.workers(job.model())[0])
+            with_graphs = job.workers(job.model())
+            first_roster(with_graphs[0], job.start)
+            optimizers = _with_relaxation(job, with_graphs)
         except TooLarge as reason:
-            state.note_fallback(f"The first roster could not heed every rule, because {reason}.")
-    needs_mip = state.incumbent.infeasibility or not has_graphs
-    if state.incumbent.infeasibility == math.inf and not job.is_small:
-        with suppress(TooLarge), workers[0].trying("start"):
-            _start_by_hard_rules(workers[0])
-    optimizers = [Optimizer(job, worker) for worker in workers]
-    if needs_mip:
+            state.note_fallback(
+                say(
+                    "The first roster could not heed every rule, because %(reason)s.",
+                    reason=str(reason),
+                )
+            )
+    if not optimizers:
+        workers = job.plain_workers()
+        if state.incumbent.infeasibility == math.inf and not job.is_small:
+            with suppress(TooLarge), workers[0].trying("start"):
+                _start_by_hard_rules(workers[0])
+        optimizers = [Optimizer(job, worker) for worker in workers]
         optimizers[0].whole(FIRST_MIP_SECONDS)
     _usable(job, optimizers[0], state.incumbent)
 
@@ -112,12 +126,10 @@ def fix_and_optimize(job: Job, has_graphs: bool = True) -> None:
     job.in_parallel([partial(keep_probing, index) for index in range(len(optimizers))])
 
 
-def first_roster(job: Job, worker: PathWorker, afresh: bool = False) -> Solution:
-    if job.start is not None and not afresh:
+def first_roster(worker: PathWorker, start: Ints | None) -> Solution:
+    if start is not None:
         with worker.trying("start"):
-            return min(
-                worker.submit(job.start), repair(worker, job.start), key=lambda each: each.rank
-            )
+            return min(worker.submit(start), repair(worker, start), key=lambda each: each.rank)
     with worker.trying("greedy"):
         return construct(worker)
 
@@ -145,10 +157,10 @@ def _turn(job: Job) -> float:
     return _TURN_SHARE * job.state.limit
 
 
-def _with_relaxation(job: Job, workers: Sequence[Worker]) -> list[Optimizer]:
-    optimizers = [Optimizer(job, worker) for worker in workers]
-    _share_relaxation(job, optimizers)
-    return optimizers
+def _with_relaxation(job: Job, workers: Sequence[PathWorker]) -> list[Optimizer]:
+    root = RootRelaxation(Relaxation(workers[0].model))
+    root.open(workers[0])
+    return [Optimizer(job, worker, root) for worker in workers]
 
 
 def _share_relaxation(job: Job, optimizers: Sequence[Optimizer]) -> None:

@@ -10,6 +10,7 @@ from solver_core.errors import Halted, TooLarge
 from solver_core.mip.backends import Effort, Highs, to_matrix
 from solver_core.mip.model import MOST_TERMS, build_mip
 from solver_core.paths.build import PathBuilder
+from solver_core.phrases import say
 from solver_core.problem import Problem
 from solver_core.result import Cause
 from solver_core.search.bounds.relaxation import Relaxation
@@ -29,7 +30,7 @@ _MET_RESIDUAL = 0.01
 """The relaxation gives up after so many, or once it has met the hard limits to within this."""
 _PROVING_BOUND = 0.1
 """An allowance for rounding: any bound above zero would be a proof in exact arithmetic."""
-_UNEXPLAINED = Cause(text="The hard rules, the leave and the cover cannot all hold.")
+_UNEXPLAINED = Cause(text=say("The hard rules, the leave and the cover cannot all hold."))
 
 
 def refute(worker: Worker, seconds: float) -> None:

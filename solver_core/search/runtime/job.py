@@ -27,7 +27,7 @@ from solver_core.search.runtime.worker import PathWorker, Worker, by_kernels
 from solver_core.timeline import timelines
 
 Outcome = TypeVar("Outcome")
-_SMALL_CELLS = 1500
+SMALL_CELLS = 1500
 """Nurses times days times cells: about ten nurses on four shifts for four weeks."""
 
 
@@ -45,18 +45,22 @@ class Job:
     _building: threading.Lock = field(default_factory=threading.Lock)
 
     @property
+    def cells(self) -> int:
+        problem = self.state.problem
+        return len(problem.nurses) * len(problem.dates) * len(problem.cells)
+
+    @property
     def is_small(self) -> bool:
         """Whether the whole MIP is likely to be quick."""
-        problem = self.state.problem
-        return len(problem.nurses) * len(problem.dates) * len(problem.cells) <= _SMALL_CELLS
+        return self.cells <= SMALL_CELLS
 
     def workers(self, model: Model) -> list[PathWorker]:
-        return [PathWorker(self.state, rng, model) for rng in self._generators()]
+        return [PathWorker(self.state, rng, model) for rng in self.generators()]
 
     def plain_workers(self) -> list[Worker]:
-        return [Worker(self.state, rng) for rng in self._generators()]
+        return [Worker(self.state, rng) for rng in self.generators()]
 
-    def _generators(self) -> list[np.random.Generator]:
+    def generators(self) -> list[np.random.Generator]:
         return np.random.default_rng(self.seed).spawn(self.threads)
 
     def mip_solver(self) -> Highs:

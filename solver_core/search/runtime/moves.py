@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.paths.compiled import Ints
+from solver_core.paths.narrowing import Kept
 from solver_core.search.kernels.annealing import Cooling, anneal_rows, trail
 from solver_core.search.kernels.descent import Schedule, coordinate_descent
 from solver_core.search.kernels.master import RestrictedMaster, heaviest_rows
@@ -75,7 +76,9 @@ def polish(
 
 def repair(worker: PathWorker, rows: Ints) -> Solution:
     """Polish, and where hard cover is still missed, let dual prices enforce it."""
-    solution = polish(worker, rows, _REPAIR_SWEEPS, BEAM_WIDTH)
+    # One sweep mostly gives a roster, and in a long period that is worth handing in at once.
+    solution = polish(worker, rows, 1, BEAM_WIDTH)
+    solution = polish(worker, solution.rows, _REPAIR_SWEEPS - 1, BEAM_WIDTH)
     if 0 < solution.infeasibility < math.inf:
         enforced = _enforce_cover(worker, solution.rows, FIRM_RHO, _REPAIRING_GROWTH)
         return min(solution, enforced, key=lambda each: each.rank)
@@ -89,7 +92,9 @@ def lagrangian_descent(
     model, descent = worker.model, worker.descent
     rows, descent.dual[:] = heaviest_rows(master), master.stability_centre
     candidate, found = candidate_of(model, rows), []
-    kept = (candidate.rows.reshape(len(rows), 1, -1), np.ones(len(rows), np.int64))
+    kept = Kept(
+        descent.order, candidate.rows.reshape(len(rows), 1, -1), np.ones_like(descent.order)
+    )
     for start, stop in stretches(sweeps):
         schedule = settings.schedule(model.unit, sweeps, start, stop)
         with worker.narrowed(model, descent.dual, kept, _DETOUR) as near:

@@ -1,104 +1,76 @@
-"""Some of the nurses as a model of their own, in which the others are settled cover.
+"""Searching a part of the nurses: one that shares nothing with the rest, or one ward."""
 
-Work on a part takes time in step with its nurses, and not with the hospital's.
-"""
+import math
+import threading
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from solver_core.paths.compiled import Floats, Ints
-from solver_core.paths.layout import Layout, layout_of
-from solver_core.paths.packed import Paths
-from solver_core.search.kernels.linking import Linking
-from solver_core.search.kernels.master import RestrictedMaster
-from solver_core.search.kernels.model import Model, candidate_of
-from solver_core.search.runtime.state import Solution
+from solver_core.paths.compiled import Ints
+from solver_core.paths.layout import CELL
+from solver_core.search.kernels.model import candidate_of
+from solver_core.search.kernels.parts import Part, part_of
+from solver_core.search.runtime.state import SearchState, Solution
 from solver_core.search.runtime.worker import PathWorker, by_kernels
 
 
-class PartWorker(PathWorker):
+class PartState(SearchState):
+    """The incumbent and the bound of an independent part, on the whole problem's clock.
+
+    It tells of each change, with the stage that made it if it is a better roster.
+    """
+
+    def __init__(self, whole: SearchState, part: Part, tell: Callable[[str], None]) -> None:
+        super().__init__(whole.problem, whole.limit, whole.counts_work, whole.seconds())
+        self.whole, self.halt = whole, whole.halt
+        self.part, self.numbering, self._tell = part, whole.numbering.among(part.nurses), tell
+
+    def offer(self, solution: Solution, stage: str) -> bool:
+        if improves := super().offer(solution, stage):
+            self._tell(stage)
+        return improves
+
+    def raise_bound(self, bound: float) -> None:
+        before = self.highest_bound
+        super().raise_bound(bound)
+        if self.highest_bound > before:
+            self._tell("")
+
+
+def part_states(whole: SearchState, parts: Sequence[Part]) -> list[PartState]:
+    """The whole problem gets the sum of their incumbents, and of their bounds."""
+    lock = threading.Lock()
+
+    def tell(stage: str) -> None:
+        with lock:
+            found = [each.incumbent for each in every]
+            if stage and all(each.infeasibility < math.inf for each in found):
+                rows = np.zeros((len(whole.problem.nurses), len(whole.problem.dates)), CELL)
+                for part, solution in zip(parts, found, strict=True):
+                    rows[part.nurses] = solution.rows
+                infeasibility, cost = map(sum, zip(*(each.rank for each in found), strict=True))
+                whole.offer(Solution(infeasibility, cost, rows), stage)
+            whole.raise_bound(sum(each.highest_bound for each in every))
+
+    every = [PartState(whole, part, tell) for part in parts]
+    return every
+
+
+class WardWorker(PathWorker):
     """Works on these `nurses` for another worker, while all others keep their `rows`.
 
-    Its costs and bounds leave out what the part cannot change, so it never offers an incumbent.
+    Its costs and bounds leave out what they cannot change, so it never offers an incumbent.
     """
 
     def __init__(self, whole: PathWorker, nurses: Ints, rows: Ints) -> None:
-        super().__init__(whole.state, whole.rng, _part(whole.model, nurses, rows))
-        self._whole, self._nurses = whole, nurses
-        counters, space = whole.model.paths.counters, whole.space
-        self.space.tables.multiplier[:] = space.tables.multiplier[_some(counters.first, nurses)[1]]
-        windows = _some(counters.windows.first, nurses)[1]
-        self.space.watch.multiplier[:] = space.watch.multiplier[windows]
+        part = part_of(whole.model, nurses)
+        settled = candidate_of(whole.model, rows).activity[part.constraints]
+        settled -= candidate_of(part.model, rows[nurses]).activity
+        settled[part.model.linking.roles.roles] = 0
+        self.part = part.with_settled(settled)
+        super().__init__(whole.state, whole.rng, self.part.model)
+        self.space.tables.multiplier[:] = whole.space.tables.multiplier[part.counters]
+        self.space.watch.multiplier[:] = whole.space.watch.multiplier[part.windows]
 
     def submit(self, rows: Ints) -> Solution:
         return by_kernels(self.model, rows)
-
-    def add_work(self, seconds: float) -> None:
-        self._whole.add_work(seconds)
-
-    def cells_from(self, whole: Floats) -> Floats:
-        """Its part of an array by cell."""
-        return _cells(self._whole.model.paths.layout, whole, self._nurses)
-
-    def master_from(self, whole: RestrictedMaster) -> RestrictedMaster:
-        """Its nurses' columns at the same dual prices. `Relaxation.within` goes on from there."""
-        by_nurse = ("columns", "cost", "weight", "age", "size")
-        own = {name: getattr(whole, name)[self._nurses] for name in by_nurse}
-        return whole._replace(**own, order=np.arange(len(self._nurses)))
-
-
-def _cells(layout: Layout, values: Floats, nurses: Ints) -> Floats:
-    return np.concatenate([layout.of(values, nurse).ravel() for nurse in nurses])
-
-
-def _some(first: Ints, chosen: Ints) -> tuple[Ints, Ints]:
-    """Of lists that start at `first`: where the chosen would start alone, and their entries."""
-    sizes = first[chosen + 1] - first[chosen]
-    own = np.cumsum([0, *sizes])
-    return own, np.repeat(first[chosen] - own[:-1], sizes) + np.arange(own[-1])
-
-
-def _part(model: Model, nurses: Ints, rows: Ints) -> Model:
-    first, members = _some(model.linking.first, nurses)
-    by_member = {
-        name: getattr(model.linking, name)[members] for name in ("at", "sign", "is_pooled")
-    }
-    linking = model.linking._replace(
-        first=first, nurse_class=model.linking.nurse_class[nurses], **by_member
-    )
-    part = model._replace(paths=_paths(model.paths, nurses), linking=linking)
-    settled = candidate_of(model, rows).activity - candidate_of(part, rows[nurses]).activity
-    settled[linking.roles.roles] = 0
-    touched = _touched(model.linking, members, rows.shape[1])
-    costed = linking.costed[touched[linking.costed]]
-    return part._replace(linking=linking._replace(settled=settled * touched, costed=costed))
-
-
-def _touched(linking: Linking, members: Ints, days: int) -> Ints:
-    """A mask of the constraints that these memberships count in, and of all pools and roles."""
-    slots = linking.slot[_some(np.append(linking.at, len(linking.slot)), members)[1]]
-    touched = np.zeros(len(linking.pieces), bool)
-    touched[slots[:, None] + np.arange(days)] = True
-    touched[linking.roles.pools] = touched[linking.roles.roles] = True
-    return touched
-
-
-def _paths(paths: Paths, nurses: Ints) -> Paths:
-    arcs, counters, cell_cost, layout = paths
-    first, own = _some(counters.first, nurses)
-    ends, finals = _some(counters.ends, own)
-    first_window, windows = _some(counters.windows.first, nurses)
-    by_counter = ("at", "low", "high", "growth", "gap", "margin", "size")
-    return Paths(
-        arcs._replace(layers=arcs.layers[nurses], of_at=arcs.of_at[nurses]),
-        counters._replace(
-            first=first,
-            ends=ends,
-            final=counters.final[finals],
-            windows=counters.windows._replace(
-                first=first_window, each=counters.windows.each[windows]
-            ),
-            **{name: getattr(counters, name)[own] for name in by_counter},
-        ),
-        _cells(layout, cell_cost, nurses),
-        layout_of(layout.width[nurses], layout.start.shape[1]),
-    )

@@ -13,6 +13,7 @@ from solver_core.paths.cheapest import cheapest_row
 from solver_core.paths.compiled import INF
 from solver_core.paths.layout import CELL
 from solver_core.paths.workspace import workspace
+from solver_core.phrases import say
 from solver_core.scoring import row_violations
 from solver_core.search.kernels.model import Model, candidate_of
 from solver_core.search.runtime.moves import BEAM_WIDTH
@@ -44,6 +45,9 @@ def spot_check(state: SearchState, model: Model) -> Iterator[str]:
             cost = sum(math.inf if each.hard else each.penalty for each in found)
             if claimed[nurse] != cost:
                 yield (
-                    f"By its graph a sample row {in_words(claimed[nurse])}, "
-                    f"but by the scorer it {in_words(cost)}."
+                    say(
+                        "By its graph a sample row %(claimed)s, but by the scorer it %(cost)s.",
+                        claimed=in_words(claimed[nurse]),
+                        cost=in_words(cost),
+                    )
                 )

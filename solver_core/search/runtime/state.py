@@ -53,7 +53,8 @@ class SearchState:
         self.problem = problem
         self.limit = limit
         self.counts_work = counts_work
-        self.step = penalty_step(problem)
+        self.whole = self
+        """It counts the work and the tries, and has the verdict, for any parts as well."""
         self.incumbent = Solution(math.inf, math.inf, np.zeros((0, 0), CELL))
         self.lower_bound = 0
         self.highest_bound = 0.0
@@ -75,6 +76,14 @@ class SearchState:
     def numbering(self) -> Numbering:
         return numbering_of(self.problem)
 
+    @cached_property
+    def step(self) -> int:
+        return penalty_step(self.problem) if self.whole is self else self.whole.step
+
+    @property
+    def is_solved(self) -> bool:
+        return self.lower_bound >= self.upper_bound()
+
     @property
     def penalty(self) -> int | None:
         incumbent = self.incumbent
@@ -85,17 +94,17 @@ class SearchState:
 
     def searching(self) -> bool:
         """False once the end has come, or it is known that there is no roster."""
-        return not self.halt[0] and not self.causes
+        return not self.halt[0] and not self.whole.causes
 
     def end(self) -> None:
         self.halt[0] = 1
-        self.changed.set()
+        self.whole.changed.set()
 
     def seconds(self) -> float:
         return time.monotonic() - self._started
 
     def used(self) -> float:
-        return self._work if self.counts_work else self.seconds()
+        return self.whole._work if self.counts_work else self.seconds()
 
     def left(self) -> float:
         return max(0.0, self.limit - self.used())
@@ -105,9 +114,9 @@ class SearchState:
         return self.used() > _STALE_FACTOR * self._used_at_incumbent + _STALE_SECONDS
 
     def add_work(self, seconds: float) -> None:
-        with self._lock:
-            self._work += seconds
-        if self.counts_work and self._work >= self.limit:
+        with self.whole._lock:
+            self.whole._work += seconds
+        if self.counts_work and self.used() >= self.limit:
             self.end()
 
     def offer(self, solution: Solution, stage: str) -> bool:
@@ -147,7 +156,7 @@ class SearchState:
 
     def note_contradiction(self, text: str) -> None:
         """For the self-check. The first is enough to withdraw every proof."""
-        self.contradictions = self.contradictions or (text,)
+        self.whole.contradictions = self.whole.contradictions or (text,)
 
     def note_fallback(self, text: str) -> None:
         """That the search could not go the usual way, and why."""
@@ -157,8 +166,8 @@ class SearchState:
         return math.inf if (penalty := self.penalty) is None else penalty
 
     def count_try(self, stage: str, seconds: float) -> None:
-        with self._lock:
-            self._count(stage, tries=1, seconds=seconds)
+        with self.whole._lock:
+            self.whole._count(stage, tries=1, seconds=seconds)
 
     def roster(self, rows: Ints) -> Roster:
         cells, common = self.problem.cells, self.numbering.to_common(rows)
@@ -177,6 +186,6 @@ class SearchState:
         self.stages[stage] = replace(report, **sums)
 
     def _announce(self) -> None:
-        if self.lower_bound >= self.upper_bound():
+        if self.is_solved and self.whole is self:
             self.halt[0] = 1
         self.changed.set()

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from solver_core.paths.compiled import INF, Floats, Ints
-from solver_core.paths.narrowing import narrow, narrowing
+from solver_core.paths.narrowing import Kept, narrow, narrowing
 from solver_core.paths.workspace import workspace
 from solver_core.scoring import score
 from solver_core.search.kernels.descent import new_descent
@@ -52,23 +52,26 @@ class Worker:
         self.rng = rng
         self.stage = "start"
         self.gains = 0
-        self._work = 0.0
+        self._seconds = 0.0
 
     def clock(self) -> float:
         """Every choice of what to do next goes by this, so that counted runs repeat exactly."""
-        return self._work if self.state.counts_work else time.monotonic()
+        return self.state.used()
 
     def add_work(self, seconds: float) -> None:
-        self._work += seconds
         self.state.add_work(seconds)
 
     @contextmanager
     def trying(self, stage: str) -> Iterator[None]:
-        self.stage, started = stage, time.monotonic()
+        """A try within another counts for its own stage alone."""
+        outer, others, started = self.stage, self._seconds, time.monotonic()
+        self.stage = stage
         try:
             yield
         finally:
-            self.state.count_try(stage, time.monotonic() - started)
+            seconds = time.monotonic() - started - (self._seconds - others)
+            self.stage, self._seconds = outer, self._seconds + seconds
+            self.state.count_try(stage, seconds)
 
     def submit(self, rows: Ints) -> Solution:
         """Cost the rows and offer them as the incumbent."""
@@ -114,7 +117,7 @@ class PathWorker(Worker):
 
     @contextmanager
     def narrowed(
-        self, model: Model, duals: Floats, kept: tuple[Ints, Ints], detour: float = _DETOUR
+        self, model: Model, duals: Floats, kept: Kept, detour: float = _DETOUR
     ) -> Iterator[Model]:
         """Gives the model with just the `kept` rows and those within `detour` units of the cheapest
         at these dual prices, unless that is not much smaller.
@@ -124,7 +127,8 @@ class PathWorker(Worker):
         self.add_sweeps(work.NARROWING_SWEEPS)
         detour *= model.unit
         if narrow(paths, costs, kept, self.space, self._narrowing, detour, self.state.halt):
-            model = model._replace(paths=paths._replace(arcs=self._narrowing.arcs))
+            copy = self._narrowing
+            model = model._replace(paths=paths._replace(arcs=copy.arcs, counters=copy.counters))
             self.sweep_seconds, skips[0] = seconds * work.NARROW_SWEEP, False
         try:
             yield model

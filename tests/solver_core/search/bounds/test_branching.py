@@ -7,6 +7,7 @@ import pytest
 
 from solver_core import solve
 from solver_core.search.bounds import branching
+from solver_core.search.bounds.relaxation import Relaxation
 from solver_core.search.bounds.root import RootRelaxation
 from solver_core.search.runtime.state import Solution
 from tests.fixtures.random_wards import tight_problem
@@ -18,7 +19,7 @@ SEEDS = (1, 2, 3, 4, 6, 8, 9, 12, 15, 16, 17, 18, 22, 24, 27, 29, 31, 32, 33, 35
 
 
 def tree_for(problem, worker):
-    root = RootRelaxation(worker.model)
+    root = RootRelaxation(Relaxation(worker.model))
     while not root.has_converged:
         root.advance(worker)
     assert worker.state.lower_bound < optimum_by_mip(problem)[0], "this needs no branching"
@@ -107,7 +108,7 @@ def test_a_node_that_another_thread_holds_keeps_the_bound_down(monkeypatch):
 
 def test_two_threads_share_a_proof(monkeypatch):
     def only_branching(stages):
-        if stages.job.state.penalty is None:
+        if stages.state.penalty is None:
             return {"rounds": 1}
         return {"branching": 1} if stages.root.tree else {"relaxation": 1}
 

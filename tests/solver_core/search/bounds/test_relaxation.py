@@ -2,15 +2,19 @@
 
 import itertools
 import math
+import threading
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 
 import highspy
 import numpy as np
 import pytest
 
+from solver_core import read_problem
 from solver_core.paths.build import PathBuilder
-from solver_core.search.bounds.relaxation import Relaxation
+from solver_core.search.bounds.relaxation import Relaxation, SharedRelaxation
 from solver_core.search.kernels.model import build_model
+from solver_core.search.runtime.crew import Crew
 from solver_core.search.runtime.state import SearchState
 from solver_core.search.runtime.worker import PathWorker
 from solver_core.timeline import timelines
@@ -100,3 +104,44 @@ def test_the_bound_rises_to_the_full_masters_value_and_no_further(seed):
         relaxation.advance(worker)
     value = full_master_value(problem)
     assert value - 0.05 < relaxation.bound <= value + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_blocks_in_several_threads_reach_the_same_bound(seed):
+    problem, crew, done = tight_problem(seed, days=5), Crew(), threading.Event()
+    workers = workers_for(problem, threads=3)
+    relaxation = SharedRelaxation(workers, crew)
+
+    def keep_helping():
+        while not done.is_set():
+            crew.help(0.01)
+
+    with ThreadPoolExecutor() as helpers:
+        helpers.submit(keep_helping)
+        helpers.submit(keep_helping)
+        try:
+            for _ in range(100):
+                relaxation.advance(workers[0])
+        finally:
+            done.set()
+    value = full_master_value(problem)
+    assert value - 0.05 < relaxation.bound <= value + 1e-6
+
+
+def test_an_addition_that_was_lost_between_threads_is_made_good():
+    workers = workers_for(tight_problem(0, days=5), threads=2)
+    relaxation = SharedRelaxation(workers, Crew())
+    relaxation.master.activity[relaxation.model.linking.costed] += 0.5
+    for _ in range(100):
+        relaxation.advance(workers[0])
+    assert relaxation.bound > full_master_value(workers[0].state.problem) - 0.05
+
+
+def test_multipliers_of_totals_and_windows_together_settle(shared):
+    """Steps that each took the whole gap sent this bound to minus millions."""
+    [worker] = workers_for(read_problem(shared / "wards/duties/sized/uk-medical-38.json"))
+    relaxation = Relaxation(worker.model)
+    for _ in range(20):
+        relaxation.bound = -math.inf
+        relaxation.advance(worker, beam_width=256)
+    assert relaxation.bound > 0.95 * relaxation.value

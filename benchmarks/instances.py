@@ -21,7 +21,10 @@ from benchmarks.made_up import RECIPES, write_ward
 _HERE = Path(__file__).resolve().parent
 DATA = Path(os.environ.get("WARDPLAN_TEST_DATA", _HERE.parents[1] / "shared"))
 OUTPUT = _HERE / "results"
-HELP = "made-up, inrc, inrc2, curtois, long-periods, a name, a pattern such as 'sprint*', or a file"
+HELP = (
+    "made-up, inrc, inrc2, duties, hospitals, curtois, long-periods, a name, "
+    "a pattern such as 'sprint*', or a file"
+)
 _FIRST_LONG = "curtois20"
 """From this one on, Curtois and Qu's periods are half a year or a year."""
 
@@ -60,6 +63,10 @@ def named(name: str) -> Instance:
     if name.startswith("curtois"):
         family, seconds = ("long-periods", 600) if name >= _FIRST_LONG else ("curtois", 60)
         return Instance(name, DATA / f"wards/curtois/{name}.json", family, seconds, figures)
+    if name.startswith("hospital"):
+        return Instance(name, DATA / f"wards/hospital/{name}.json", "hospitals", 60, figures)
+    if "lowest_found" in figures:
+        return Instance(name, DATA / f"wards/duties/sized/{name}.json", "duties", 60, figures)
     if re.match(r"n\d+w\d_", name):
         return Instance(name, DATA / f"inrc2/instances/{name}", "inrc2", 60, figures)
     xml = DATA / f"inrc2010/instances/{name}.xml"

@@ -8,12 +8,16 @@ import json
 import resource
 import sys
 import time
+from pathlib import Path
 from typing import Any
 
 import solver_core
 from benchmarks import solvers
+from benchmarks.instances import OUTPUT
 from benchmarks.variations import VARIATIONS
 from solver_core import Progress
+
+NEW_RECORDS = OUTPUT / "records"
 
 
 def measure(
@@ -24,8 +28,12 @@ def measure(
     workers: int | None,
     variation: str | None,
     until: int | None,
+    record: int | None,
 ) -> dict[str, Any]:
-    """The run is stopped once its penalty is `until` or less. The solver is not told that."""
+    """The run is stopped once its penalty is `until` or less. A roster below `record` is kept.
+
+    The solver is told neither.
+    """
     solve = solvers.load(solver)
     gc.freeze()  # as the command does
     started = time.monotonic()
@@ -49,6 +57,10 @@ def measure(
         if not scored.feasible:
             raise RuntimeError(f"{solver} returned a roster that breaks a hard rule")
         penalty = scored.penalty
+        if record is not None and penalty < record:
+            NEW_RECORDS.mkdir(parents=True, exist_ok=True)
+            name = f"{Path(path).stem}-{penalty}.json"
+            solver_core.write_roster(problem, result.roster, NEW_RECORDS / name)
         trace = [point for point in trace if point[1] > penalty]
         trace.append((round(reading + (result.seconds_to_best or 0), 3), penalty))
     return {

@@ -9,8 +9,7 @@ from pathlib import Path
 from statistics import geometric_mean, mean, median
 from typing import Any
 
-import numpy as np
-
+from benchmarks.pairs import ablation, area, speed_ups
 from benchmarks.records import RESULTS, Run, read_runs
 from benchmarks.solvers import PEERS
 from benchmarks.tables import print_table
@@ -85,13 +84,8 @@ def _race(runs: Sequence[Run]) -> Iterator[_Row]:
         times = [run.seconds_to(run.goal) for run in group]
         reached = sum(each < run.seconds for each, run in zip(times, group, strict=True))
         means = (f"{average(times):.2f}" for average in (geometric_mean, mean))
-        lag = mean(_mean_gap(run) for run in group)
+        lag = mean(area(run) for run in group)
         yield [*key, f"{reached} of {len(group)}", *means, f"{lag:.2f}%"]
-
-
-def _mean_gap(run: Run) -> float:
-    """From the first second on, on a log scale. It owes less to luck than a time does."""
-    return float(np.mean(run.gaps_at(np.geomspace(min(1, run.seconds), run.seconds, 50), 10)))
 
 
 def _stages(runs: Sequence[Run]) -> Iterator[_Row]:
@@ -140,6 +134,8 @@ def main() -> None:
         "Solver,Workers,Reached the goal,Geometric mean (s),Mean (s),Gap on the way",
         _race([run for run in runs if run.until_best and run.solver.startswith("auto")]),
     )
+    print_table("Solver,Pairs,More area (%),95% interval", ablation(runs))
+    print_table("Workers,Pairs,Times sooner than one,95% interval", speed_ups(runs))
     print_table(
         "Stage of `auto`,Share of time,Tries,Better rosters",
         _stages([run for run in runs if run.solver == "auto"]),

@@ -5,10 +5,14 @@ import itertools
 import json
 import subprocess
 import sys
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from multiprocessing import get_context
 from pathlib import Path
+from typing import Any
 
 from benchmarks.instances import HELP, chosen
+from benchmarks.one_run import measure
 from benchmarks.records import RESULTS, Plan, Run, read_runs, write_runs
 from benchmarks.variations import VARIATIONS
 
@@ -22,10 +26,9 @@ def main() -> None:
     if options.until_best and (unlisted := [each.name for each in problems if not each.figures]):
         parser.error(f"{unlisted[0]} has no best known")
     runs = read_runs(options.results)
-    for seed, instance, solver, workers in itertools.product(
-        options.seeds, problems, options.solvers, options.workers
-    ):
-        plan = Plan(
+    done = {run.key for run in runs}
+    plans = (
+        Plan(
             instance=instance.name,
             solver=solver,
             seed=seed,
@@ -34,19 +37,39 @@ def main() -> None:
             variation=options.variation,
             until_best=options.until_best,
         )
-        if all(run.key != plan.key for run in runs):
-            runs.append(run := _carry_out(plan))
-            write_runs(options.results, runs)
-            print(run.instance, solver, run.status, run.penalty, run.bound, run.took, flush=True)
+        for seed, instance, solver, workers in itertools.product(
+            options.seeds, problems, options.solvers, options.workers
+        )
+    )
+    waiting = [plan for plan in plans if plan.key not in done]
+    for run in _side_by_side(waiting, options.jobs) if options.jobs else map(_alone, waiting):
+        runs.append(run)
+        write_runs(options.results, runs)
+        print(run.instance, run.solver, run.status, run.penalty, run.bound, run.took, flush=True)
 
 
-def _carry_out(plan: Plan) -> Run:
-    told = ("solver", "seed", "seconds", "workers", "variation")
-    settings = {name: getattr(plan, name) for name in told}
-    settings |= {"path": str(plan.problem.path), "until": plan.goal if plan.until_best else None}
-    command = [sys.executable, "-m", "benchmarks.one_run", json.dumps(settings)]
+def _alone(plan: Plan) -> Run:
+    command = [sys.executable, "-m", "benchmarks.one_run", json.dumps(_settings(plan))]
     output = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
     return Run(**asdict(plan), **json.loads(output.splitlines()[-1]))
+
+
+def _side_by_side(plans: Sequence[Plan], jobs: int) -> Iterator[Run]:
+    with get_context("spawn").Pool(jobs) as pool:
+        yield from pool.imap_unordered(_in_this_process, plans)
+
+
+def _in_this_process(plan: Plan) -> Run:
+    return Run(**asdict(plan), **measure(**_settings(plan)))
+
+
+def _settings(plan: Plan) -> dict[str, Any]:
+    told = ("solver", "seed", "seconds", "workers", "variation")
+    return {name: getattr(plan, name) for name in told} | {
+        "path": str(plan.problem.path),
+        "until": plan.goal if plan.until_best else None,
+        "record": None if plan.variation else plan.best_known,
+    }
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -61,6 +84,9 @@ def _parser() -> argparse.ArgumentParser:
     add("--workers", nargs="+", type=int, default=[None], help="default: one for each core")
     add("--variation", choices=VARIATIONS, help="change each problem in this way, by the seed")
     add("--until-best", action="store_true", help="stop a run when it reaches the best known")
+    add(
+        "--jobs", type=int, help="so many runs at once, in processes that last: for many short ones"
+    )
     add("--results", type=Path, default=RESULTS)
     return parser
 

@@ -1,5 +1,6 @@
 """A problem told another way, to show that the solver is tuned for the kind and not the file."""
 
+import datetime as dt
 import random
 from collections import defaultdict
 from collections.abc import Callable
@@ -7,6 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 from solver_core import HARD, Problem
+from solver_core.rules import Rule
+from solver_core.rules.totals import FairShare, Limit
 
 SCALE = 37
 
@@ -59,6 +62,33 @@ def multiplied(problem: Problem, times: int) -> Problem:
             replace(line, min=limit(line.min), max=limit(line.max), preferred=limit(line.preferred))
             for line in problem.cover
         ),
+    )
+
+
+def lengthened(problem: Problem, times: int) -> Problem:
+    """So many times the days, with the requests and pins repeated, and the totals to match."""
+    length = dt.timedelta(len(problem.dates))
+
+    def later(item: Any, copy: int) -> Any:
+        dates = {name: getattr(item, name, None) for name in ("date", "until")}
+        return replace(item, **{name: day + copy * length for name, day in dates.items() if day})
+
+    def longer(rule: Rule) -> Rule:
+        if isinstance(rule, FairShare):
+            return rule if rule.of == "holidays" else replace(rule, target=rule.target * times)
+        is_total = isinstance(rule, Limit) and not getattr(rule, "window", None)
+        return replace(rule, limit=rule.limit * times) if is_total else rule  # type: ignore[attr-defined,call-arg]
+
+    def with_rules(owner: Any) -> Any:
+        return replace(owner, rules=tuple(map(longer, owner.rules)))
+
+    return replace(
+        problem,
+        end=problem.end + (times - 1) * length,
+        contracts=tuple(map(with_rules, problem.contracts)),
+        nurses=tuple(map(with_rules, problem.nurses)),
+        requests=tuple(later(each, copy) for copy in range(times) for each in problem.requests),
+        pins=tuple(later(each, copy) for copy in range(times) for each in problem.pins),
     )
 
 

@@ -9,11 +9,12 @@ import pytest
 import solver_core
 from benchmarks import one_run, run, same_results
 from benchmarks.made_up import made_up_ward
+from benchmarks.pairs import ablation, speed_ups
 from benchmarks.records import Run, read_runs
 from benchmarks.repair import with_absence
 from benchmarks.report import against_peers
 from benchmarks.solvers import Task, load
-from benchmarks.variations import SCALE, multiplied, scaled
+from benchmarks.variations import SCALE, lengthened, multiplied, scaled
 from solver_core import FREE, problem_from_dict, read_problem, score, solve
 from tests.solver_core.formats.samples import WILLOW, WILLOW_OPTIMUM
 
@@ -120,3 +121,33 @@ def test_variations_keep_what_a_roster_costs(alder, is_inrc):
     assert score(scaled(problem, 1), roster).penalty == SCALE * penalty
     copies = {f"{nurse}.{copy}": row for nurse, row in roster.items() for copy in range(3)}
     assert score(multiplied(problem, 3), copies).penalty == 3 * penalty
+
+
+def test_a_longer_problem_repeats_its_requests_and_has_larger_totals(alder):
+    longer = lengthened(alder, 3)
+    assert (len(longer.dates), len(longer.requests)) == (84, 3 * len(alder.requests))
+    assert solve(longer, method="greedy").roster
+
+
+def test_runs_are_compared_with_their_partners_alone():
+    def run(solver, seed, workers, *trace):
+        plan = {"instance": "alder-24", "solver": solver, "seed": seed, "seconds": 10}
+        rest = {"status": "feasible", "bound": 0, "took": 10, "megabytes": 0, "stages": {}}
+        return Run(**plan, **rest, workers=workers, until_best=True, penalty=154, trace=trace)
+
+    runs = [run("auto", seed, 1, (0.5 * (seed + 1), 154)) for seed in (0, 1)]
+    runs += [run("auto/no-dives", seed, 1, (0.1, 154 * 1.02)) for seed in (0, 1, 2)]
+    runs += [run("auto", 0, 2, (0.25, 154)), run("auto", 1, 2, (0.125, 154))]
+    assert [*ablation(runs)] == [["auto/no-dives", 2, "+2.00", "+2.00 to +2.00"]]
+    assert [*speed_ups(runs)] == [[2, 2, "4.00", "2.00 to 8.00"]]
+
+
+def test_a_roster_below_the_record_is_kept(tmp_path, monkeypatch):
+    monkeypatch.setattr(one_run, "NEW_RECORDS", tmp_path)
+    monkeypatch.setattr(one_run.gc, "freeze", lambda: None)
+    for record in (WILLOW_OPTIMUM, WILLOW_OPTIMUM + 1):
+        one_run.measure(INSTANCE, "auto", 300, 0, 1, None, None, record)
+        assert len([*tmp_path.iterdir()]) == record - WILLOW_OPTIMUM
+    problem = read_problem(INSTANCE)
+    kept = solver_core.read_roster(next(tmp_path.iterdir()), problem)
+    assert score(problem, kept).penalty == WILLOW_OPTIMUM

@@ -18,6 +18,8 @@ from solver_core.search.mip_search.flows import Flow, flow_mip
 from solver_core.search.runtime.worker import PathWorker
 
 _ADVANCES = 5
+_MOST_CHOICES = 4000
+"""Nurses' days that are free. The MIP would spend all its time preparing a larger subproblem."""
 _ARCS_A_DAY = 5
 """For each day on which a nurse has a choice, beside the arcs of her kept rows."""
 _KEPT_COLUMNS = 4
@@ -42,9 +44,12 @@ def by_mip(scene: Scene, allowed: Ints, seconds: float, backend: str) -> Outcome
         best = min(dived, best, key=lambda each: each.rank)
         if is_settled():
             return Outcome(best, is_spent=True)
+        choices = (worker.model.paths.layout.sums(allowed) > 1).sum(axis=1)
+        if choices.sum() > _MOST_CHOICES:
+            return Outcome(best, is_spent=False)
         rows = np.stack([scene.solution.rows, scene.other, dived.rows], axis=1)
         gap = best.cost - state.step - relaxation.bound
-        matrix = flow_mip(worker.model, _flows(worker, relaxation.master, rows, allowed, gap))
+        matrix = flow_mip(worker.model, _flows(worker, relaxation.master, rows, choices, gap))
     solver = BACKENDS[backend](matrix, lambda: not state.searching())
     solver.expect_small(state.step)
     seed = int(worker.rng.integers(1 << 30))
@@ -57,11 +62,11 @@ def by_mip(scene: Scene, allowed: Ints, seconds: float, backend: str) -> Outcome
 
 
 def _flows(
-    worker: PathWorker, master: RestrictedMaster, rows: Ints, allowed: Ints, gap: float
+    worker: PathWorker, master: RestrictedMaster, rows: Ints, choices: Ints, gap: float
 ) -> list[Flow]:
     paths, flows = worker.model.paths, []
     prices = paths.cell_cost + cell_duals(worker.model, master.stability_centre)
-    most = _ARCS_A_DAY * (paths.layout.sums(allowed) > 1).sum(axis=1)
+    most = _ARCS_A_DAY * choices
     net = network(paths, most.max(), _KEPT_COLUMNS + rows.shape[1])
     for nurse, size in enumerate(master.size):
         heaviest = np.argsort(-master.weight[nurse, :size])[:_KEPT_COLUMNS]

@@ -31,10 +31,10 @@ QUICK = {"WARDPLAN_HEARTBEAT": "0.4"}
 
 
 @pytest.fixture
-def run(wardplan, published, month, cast):
+def run(wardplan, published, unprovable, cast):
     """A queued run that goes on until it is stopped. Nothing published may change meanwhile."""
     before = list(Roster.objects.published().values())
-    yield runs.start_run(month, cast.manager, method="fix-and-optimize", time_limit=600)
+    yield runs.start_run(unprovable, cast.manager, method="fix-and-optimize", time_limit=600)
     assert list(Roster.objects.published().values()) == before
 
 

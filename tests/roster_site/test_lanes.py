@@ -10,8 +10,8 @@ from tests.fixtures.worker import wait_for_a_roster, wait_for_end, wait_until
 ENDLESS = {"method": "fix-and-optimize", "time_limit": 600}
 
 
-def test_a_long_solve_delays_neither_a_repair_nor_mail(smtp, worker, published, month, cast):
-    long = wait_for_a_roster(runs.start_run(month, cast.manager, **ENDLESS))
+def test_a_long_solve_delays_neither_a_repair_nor_mail(smtp, worker, published, unprovable, cast):
+    long = wait_for_a_roster(runs.start_run(unprovable, cast.manager, **ENDLESS))
 
     sickness.mark_absent(published.period.ward.nurses.get(code="n2"), cast.manager, march(6))
     repair = wait_for_end(sickness.start_repair(published.period, cast.manager))
@@ -24,9 +24,11 @@ def test_a_long_solve_delays_neither_a_repair_nor_mail(smtp, worker, published, 
     assert Run.objects.get(pk=long.pk).state == "running"
 
 
-def test_an_idle_host_takes_the_next_run_and_each_is_solved_once(wardplan, period, month, cast):
+def test_an_idle_host_takes_the_next_run_and_each_is_solved_once(
+    wardplan, period, unprovable, cast
+):
     wardplan.worker()
-    first = wait_for_a_roster(runs.start_run(month, cast.manager, **ENDLESS))
+    first = wait_for_a_roster(runs.start_run(unprovable, cast.manager, **ENDLESS))
     second = runs.start_run(period, cast.manager, time_limit=600)
     # Stray tasks, as after a crash.
     runs.enqueue(first)

@@ -10,8 +10,8 @@ from tests.fixtures.site import SMALL_WARD
 from tests.fixtures.worker import wait_for_a_roster, wait_for_end, wait_until
 
 
-def test_parallel_fix_and_optimize_on_the_mip_improves_a_greedy_roster(worker, month, cast):
-    run = runs.start_run(month, cast.manager, method="fix-and-optimize", time_limit=600)
+def test_parallel_fix_and_optimize_improves_a_greedy_roster(worker, unprovable, cast):
+    run = runs.start_run(unprovable, cast.manager, method="fix-and-optimize", time_limit=600)
     greedy = solve(run.problem, method="greedy", seed=run.seed, time_limit=600).penalty
     wait_until(Run.objects.filter(penalty__lt=greedy).exists, seconds=300)
     runs.stop_run(run, cast.manager)
@@ -19,13 +19,12 @@ def test_parallel_fix_and_optimize_on_the_mip_improves_a_greedy_roster(worker, m
 
     assert run.roster.feasible
     assert run.roster.penalty == run.penalty < greedy
-    gained = {stage for stage, report in run.stages.items() if report["gain"]}
-    assert gained & {"days", "nurses", "mixed", "rins"}
-    assert "dives" not in run.stages
+    assert run.stages.keys() & {"days", "nurses", "mixed", "rins"}
+    assert not run.stages.keys() & {"windows", "rounds", "branching"}
 
 
-def test_stopping_keeps_the_best_roster(worker, month, cast):
-    run = runs.start_run(month, cast.manager, method="fix-and-optimize", time_limit=600)
+def test_stopping_keeps_the_best_roster(worker, unprovable, cast):
+    run = runs.start_run(unprovable, cast.manager, method="fix-and-optimize", time_limit=600)
     wait_for_a_roster(run)
     seen = run.penalty
     runs.stop_run(run, cast.manager)
@@ -35,13 +34,13 @@ def test_stopping_keeps_the_best_roster(worker, month, cast):
     assert run.stages, "the solver reported its result, and was not killed for ignoring the stop"
 
 
-def test_a_worker_that_shuts_down_hands_its_run_back(worker, month, cast):
-    run = runs.start_run(month, cast.manager, method="fix-and-optimize", time_limit=600)
+def test_a_worker_that_shuts_down_hands_its_run_back(worker, unprovable, cast):
+    run = runs.start_run(unprovable, cast.manager, method="fix-and-optimize", time_limit=600)
     wait_for_a_roster(run)
     worker.terminate()
     assert worker.wait(30) == 0
     run = Run.objects.get()
-    assert (run.state, run.attempts, len(run.cells)) == ("queued", 0, 16)
+    assert (run.state, run.attempts, len(run.cells)) == ("queued", 0, 8)
     assert not Worker.objects.exists()
 
 

@@ -34,6 +34,8 @@ included, and the bound rounds to the same penalty as the value less the second.
 _BRANCHING_ITERATIONS = 240
 _MOST_ITERATIONS = 1000
 """Column generation tails off, so branching starts, and later the root ends, regardless."""
+_LEAST_SECONDS = 1e-6
+"""For an iteration that was too quick for the clock."""
 _MOST_SLOWING = 1.05
 """The time of an iteration is taken to grow by this at most, so that one stall does not count."""
 
@@ -89,9 +91,8 @@ class RootRelaxation:
         before = relaxation.value
         relaxation.advance(worker, beam_width=self._beam_width)
         state.raise_bound(relaxation.bound)
-        self.iteration_seconds = min(
-            self.iteration_seconds * _MOST_SLOWING, (worker.clock() - started) / ITERATIONS
-        )
+        seconds = max(_LEAST_SECONDS, (worker.clock() - started) / ITERATIONS)
+        self.iteration_seconds = min(self.iteration_seconds * _MOST_SLOWING, seconds)
         if (
             relaxation.iterations >= _USEFUL_ITERATIONS
             or state.used() > _USEFUL_SHARE * state.limit

@@ -95,11 +95,13 @@ def test_a_ward_that_cannot_be_solved_yet_is_a_conflict(api):
     api.get(f"periods/{period}/export/ward.json", 409)
 
 
-def test_a_worker_reports_progress_stops_and_names_causes(worker, api, month):
+def test_a_worker_reports_progress_stops_and_names_causes(worker, api, unprovable):
     def when(run, condition):
         return wait_until(lambda: condition(now := api.get(f"runs/{run['id']}/")) and now)
 
-    run = api.post(f"periods/{month.pk}/runs/", {"method": "fix-and-optimize", "time_limit": 600})
+    run = api.post(
+        f"periods/{unprovable.pk}/runs/", {"method": "fix-and-optimize", "time_limit": 600}
+    )
     assert when(run, lambda now: now["penalty"] is not None)["progress"][-1]["penalty"] is not None
     api.post(f"runs/{run['id']}/stop/", status=200)
     ended = when(run, lambda now: now["finished_at"])

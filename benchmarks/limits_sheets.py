@@ -113,7 +113,7 @@ def tables() -> Iterator[Case]:
         "packed names", "at most 500", lambda: numbered(f"%d {'é' * 700},2027-03-01\n", 1000)
     )
     skills = "Name,Skills\nAna," + numbered("s%d/", 15_000).replace("/", " / ")
-    yield Case("skills", "1,?000", skills.encode, packed=True)
+    yield Case("skills", "limit of 1000", skills.encode, packed=True)
 
 
 def grids() -> Iterator[Case]:

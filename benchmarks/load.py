@@ -104,8 +104,11 @@ def main() -> int:
 def _measure(port: int, options: argparse.Namespace) -> bool:
     # These can only be imported once Django is set up.
     from benchmarks.load_data import add_ward, sign_in
-    from rostering.models import Request, Ward
+    from benchmarks.made_up import made_up_ward
+    from rostering.models import Request, User, Ward
+    from rostering.services.files.importing import import_problem
     from rostering.services.solving.runs import start_run
+    from solver_core import problem_from_dict
 
     if Ward.objects.exists():
         sys.exit("This database has wards in it. Give an empty one.")
@@ -116,8 +119,10 @@ def _measure(port: int, options: argparse.Namespace) -> bool:
         nurse = period.ward.nurses.all()[at // len(periods)]
         assert nurse.user
         phones.append(Phone(port, sign_in(nurse.user), period.ward_id, nurse.pk, period.start))
-    # This method has no bound to prove a roster optimal by, so it takes all of its time.
-    run = start_run(periods[0], None, method="fix-and-optimize", time_limit=options.seconds + 60)
+    # This method has no tree, and this ward's relaxation leaves a gap, so it takes all its time.
+    manager = User.objects.create(username="planner")
+    tight = import_problem(problem_from_dict(made_up_ward("alder-24")), manager, name="Alder")
+    run = start_run(tight, None, method="fix-and-optimize", time_limit=options.seconds + 60)
     while run.is_active and run.penalty is None:
         time.sleep(0.2)
         run.refresh_from_db()

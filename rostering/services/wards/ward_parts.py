@@ -43,7 +43,12 @@ def refusal(field: str, error: InputError) -> ValidationError:
 
 
 def check_room(part: WardPart, others: QuerySet[Any], most: int) -> None:
-    if not part.pk and others.count() >= most:
+    if not part.pk:
+        check_count(others.count() + 1, most)
+
+
+def check_count(count: int, most: int) -> None:
+    if count > most:
         raise ValidationError(_("The limit of %(most)d has been reached.") % {"most": most})
 
 

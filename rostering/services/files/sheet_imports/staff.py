@@ -33,7 +33,7 @@ from rostering.services.wards.contracts import save_contract
 from rostering.services.wards.lawful_contracts import missing_rules
 from rostering.services.wards.shifts import save_skill
 from rostering.services.wards.staff import current_staff, grade_named
-from rostering.services.wards.ward_parts import free_codes
+from rostering.services.wards.ward_parts import check_count, free_codes
 from solver_core.toolkit import limits
 
 _FIELDS = (
@@ -291,7 +291,10 @@ class StaffImport(TableImport):
         text = record("skills")
         names = [text] if squeeze(text) in self.skills else re.split(r"[,;|]| [/+&] ", text)
         roles = (each for each in record("role").split(";") if not _STUDENT.search(fold(each)))
-        for name in map(str.strip, (*ticked, *roles, *names)):
+        named = [*map(str.strip, (*ticked, *roles, *names))]
+        # Before any is saved, since saving a thousand takes seconds.
+        check_count(len({*map(squeeze, named), *self.skills}.difference(_NO)), limits.MAX_SKILLS)
+        for name in named:
             if (key := squeeze(name)) not in _NO:
                 if key not in self.skills:
                     self.skills[key] = save_skill(Skill(ward=self.ward, name=name), self.user)

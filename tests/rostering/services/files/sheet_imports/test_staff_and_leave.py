@@ -320,3 +320,11 @@ def test_a_guest_is_left_as_her_home_ward_has_her(birch, ward):
     assert preview.summary == "A guest, whose home ward keeps their details: 1. New: 1."
     guest.refresh_from_db()
     assert (guest.phone, guest.minutes_per_week) == ("", None)
+
+
+def test_a_row_with_too_many_skills_is_refused_before_any_is_saved(birch):
+    sheet = "Name,Skills\nAna," + " / ".join(f"s{number}" for number in range(1001))
+    with CaptureQueriesContext(connection) as queries:
+        preview = StaffImport(birch, None).run(sheet)
+    assert "limit of 1000" in errors(preview)[2]
+    assert len(queries) < 100

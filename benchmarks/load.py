@@ -133,7 +133,8 @@ def _measure(port: int, options: argparse.Namespace) -> bool:
     slow = _report_times(phones, options)
     errors = sum((phone.errors for phone in phones), Counter[str]())
     sent = Counter(each for phone in phones for each in phone.sent)
-    stored = Counter(Request.objects.values_list("nurse", "date"))
+    theirs = Request.objects.exclude(nurse__ward=tight.ward)
+    stored = Counter(theirs.values_list("nurse", "date"))
     solving = run.state == "running" and run.attempts == 1
     print(f"Errors: {dict(errors) or 0}")
     print(f"Requests: {sent.total()} sent, {stored.total()} stored, {(sent - stored).total()} lost")

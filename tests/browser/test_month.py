@@ -142,7 +142,9 @@ def test_a_month_from_an_empty_install(open_page, worker, check_page):
     follow(page, "Someone is sick")
     fill(page, {"Nurse": "Di", "First day": date(4)})
     press(page, "Mark absent")
-    expect(page.locator(".offers").first).to_be_visible()
+    # Whether one of them could step in without breaking a must differs among the best rosters.
+    expect(page.get_by_role("heading", name="1 shift needs cover")).to_be_visible()
+    expect(page.locator(".offers li").first).to_be_attached()
     press(page, "Repair")
     repaired = wait_for_roster(page)
     assert repaired["Di"][3] == "-"

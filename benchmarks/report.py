@@ -134,7 +134,7 @@ def main() -> None:
         "Solver,Workers,Reached the goal,Geometric mean (s),Mean (s),Gap on the way",
         _race([run for run in runs if run.until_best and run.solver.startswith("auto")]),
     )
-    print_table("Solver,Pairs,More area (%),95% interval", ablation(runs))
+    print_table("Stage left out,Problems times seeds,More area (%),95% interval", ablation(runs))
     print_table("Workers,Pairs,Times sooner than one,95% interval", speed_ups(runs))
     print_table(
         "Stage of `auto`,Share of time,Tries,Better rosters",

@@ -13,6 +13,7 @@ from typing import Any
 
 from benchmarks.instances import HELP, chosen
 from benchmarks.one_run import measure
+from benchmarks.pairs import design
 from benchmarks.records import RESULTS, Plan, Run, read_runs, write_runs
 from benchmarks.variations import VARIATIONS
 
@@ -27,6 +28,7 @@ def main() -> None:
         parser.error(f"{unlisted[0]} has no best known")
     runs = read_runs(options.results)
     done = {run.key for run in runs}
+    solvers = design(options.leave_out) if options.leave_out else options.solvers
     plans = (
         Plan(
             instance=instance.name,
@@ -38,7 +40,7 @@ def main() -> None:
             until_best=options.until_best,
         )
         for seed, instance, solver, workers in itertools.product(
-            options.seeds, problems, options.solvers, options.workers
+            options.seeds, problems, solvers, options.workers
         )
     )
     waiting = [plan for plan in plans if plan.key not in done]
@@ -79,6 +81,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--solvers", nargs="+", default=["auto"], help="METHOD, METHOD/cbc, auto/no-STAGE or cp-sat"
     )
+    add("--leave-out", nargs="+", metavar="STAGE", help="run auto without these, in a balanced mix")
     add("--seeds", nargs="+", type=int, default=[0])
     add("--seconds", type=float, help="default: 10 for sprints, 600 for long periods, else 60")
     add("--workers", nargs="+", type=int, default=[None], help="default: one for each core")

@@ -7,23 +7,18 @@ from solver_core.search.runtime.job import SMALL_CELLS
 from solver_core.search.stages import Stages
 
 _USUAL = {
-    "couples": 3,
     "dives": 1.5,
     "rounds": 1.5,
     "relaxation": 4,
     "causes": 4,
     "branching": 0.4,
-    "windows": 2.5,
-    "teams": 0.7,
-    "disputes": 2,
-    "crossing": 0.7,
-    "annealing": 0.1,
+    "windows": 3.5,
     "mip": 2,
-    "subproblems": 0.5,
+    "subproblems": 1.5,
 }
 """A stage's priority while it can run. Only the ratios matter. A tie goes to the earlier stage."""
 
-_DIVES_LEAD = {"dives": 2, "rounds": 0.7}
+_DIVES_LEAD = {"dives": 2, "rounds": 0.3}
 _DESCENTS_LEAD = {"dives": 0.7, "rounds": 2.5}
 """By the median of their recent results. The one that is behind keeps some time, for variety."""
 _IN_A_HOSPITAL = {"dives": 0.5, "rounds": 0}
@@ -60,18 +55,17 @@ def priorities(stages: Stages) -> dict[str, float]:
 
 
 def _readiness(stages: Stages) -> dict[str, bool]:
-    state, root, is_hospital = stages.state, stages.root, stages.is_hospital
+    state, root = stages.state, stages.root
     has_roster = state.penalty is not None
-    has_tried = sum(stages.tries.values()) >= (1 if is_hospital else _OPENING_TRIES)
+    has_tried = sum(stages.tries.values()) >= (1 if stages.is_hospital else _OPENING_TRIES)
     has_parent = has_tried and state.incumbent.infeasibility < math.inf
     return {
-        "couples": bool(stages.couples) and (has_parent or not is_hospital),
         "relaxation": not root.busy.locked() and not root.has_converged,
         "causes": has_tried and not has_roster,
         "branching": has_roster and root.tree is not None and root.tree.is_alive,
-        **dict.fromkeys(("windows", "teams", "disputes", "crossing", "annealing"), has_parent),
+        "windows": has_parent,
         "mip": has_tried and _is_time_for_mip(stages),
-        "subproblems": has_parent and has_roster and state.is_stale(),
+        "subproblems": has_parent and has_roster,
     }
 
 

@@ -1,16 +1,14 @@
 """The stages of the fast path that follow the first roster."""
 
 import math
-from collections import Counter, defaultdict, deque
+from collections import Counter, deque
 from collections.abc import Callable
 from functools import partial
 
 from solver_core.errors import TooLarge
 from solver_core.paths.compiled import Ints
-from solver_core.search.bounds.relaxation import Relaxation
 from solver_core.search.bounds.root import RootRelaxation
 from solver_core.search.heuristics import regions, wards
-from solver_core.search.heuristics.couples import couples, couples_among, with_couples_fixed
 from solver_core.search.heuristics.dives import FEWEST_ITERATIONS, DiveSettings, dive
 from solver_core.search.heuristics.regions import Region, Scene
 from solver_core.search.heuristics.reworking import Outcome, Size, by_diving
@@ -20,7 +18,7 @@ from solver_core.search.mip_search.monograph import FIRST_MIP_SECONDS, MIP_GROWT
 from solver_core.search.mip_search.refuting import refute
 from solver_core.search.mip_search.subproblems import by_mip
 from solver_core.search.runtime.job import Job
-from solver_core.search.runtime.moves import DescentSettings, anneal, lagrangian_descent
+from solver_core.search.runtime.moves import DescentSettings, lagrangian_descent
 from solver_core.search.runtime.parts import PartState
 from solver_core.search.runtime.state import Solution
 from solver_core.search.runtime.walk import Walk
@@ -38,18 +36,14 @@ _LENGTHS = (60, 120, 200, 300, 450, 300, 700, 200, 300, 1000)
 """Dives and descents go through these lengths: short ones first, as most problems are easy."""
 _TRIES_LEFT = 3
 """A length is cut so that the time that is left would do for so many."""
-_ADAPTING_PARTS = 3
-"""Once couples are fixed, the others adapt for one part in so many of the shortest length."""
 _RECENT = 9
 """So many results of dives, and of descents, are kept."""
 
 # Reworking a roster.
-_REGIONS: dict[str, Region] = {
-    "windows": regions.some_days,
-    "teams": regions.some_nurses,
-    "disputes": regions.disputed,
-    "crossing": regions.crossed,
-}
+_FIRST_WINDOWS = 0.5
+_SUBPROBLEMS = (regions.some_days, regions.some_days, regions.some_nurses)
+_FIRST_SUBPROBLEM = 0.2
+"""Sizes. A subproblem starts small, since one that the relaxation settles costs little."""
 _WALKING_TEMPERATURE = 1.0
 """In units."""
 _REGION_ITERATIONS = 100
@@ -59,10 +53,8 @@ _LEAST_INCUMBENT_SHARE = 0.05
 allowing so many tries, the fewer start from the incumbent and not the walk, down to this share."""
 _FULL_EFFORT_ITERATIONS = 200
 """With time left for fewer, a region gets less effort, so that it ends before the search does."""
-_SUBPROBLEM_SECONDS = 1.0
-_ANNEALING_SECONDS_A_CELL = 2e-5
-_TEMPERATURES = (0.2, 0.1)
-"""In units, first and last: cool, since the roster is already good."""
+_SUBPROBLEM_SECONDS = 0.25
+"""For the MIP. Subproblems grow until it runs out of this about half the time."""
 
 # Proofs.
 _LEAST_BRANCHING_SECONDS = 0.02
@@ -88,21 +80,19 @@ class Stages:
         self.job, self.state, self.root = job, state, root
         self.walk = Walk(_WALKING_TEMPERATURE * state.part.model.unit)
         self.cells = state.part.model.paths.cell_cost.size
-        self.couples = couples_among(couples(state.problem), state.part.nurses)
         self.is_hospital = wards.is_hospital(state.numbering)
         self.mip_fits = True
         self.tries: Counter[str] = Counter()
         self.fresh = {name: deque[Solution](maxlen=_RECENT) for name in ("dives", "rounds")}
-        self._sizes: dict[str, Size] = defaultdict(Size)
+        self._windows = Size(_FIRST_WINDOWS)
+        self._subproblems = {region: Size(_FIRST_SUBPROBLEM) for region in _SUBPROBLEMS}
         self.by_name: dict[str, Callable[[PathWorker], object]] = {
-            "couples": self._couples_of_a_ward if self.is_hospital else self._couples_first,
             "dives": self._dive,
             "rounds": self._descend,
             "relaxation": self.root.advance_if_free,
             "causes": self._refute,
             "branching": self._branch,
-            **{name: partial(self._dive_in_region, name) for name in _REGIONS},
-            "annealing": self._anneal,
+            "windows": self._dive_in_windows,
             "mip": self._whole_mip,
             "subproblems": self._subproblem,
         }
@@ -135,23 +125,6 @@ class Stages:
         found = lagrangian_descent(worker, self._master, length, settings)
         self._add_fresh("rounds", worker, found)
 
-    def _couples_first(self, worker: PathWorker) -> None:
-        turn, master = self._turn("couples"), self._master
-        with worker.restricted(with_couples_fixed(worker, master, self.couples)):
-            relaxation = Relaxation.within(worker, master)
-            relaxation.advance(worker, self._length(0) // _ADAPTING_PARTS)
-            length = self._length(turn + 1)
-            if turn % 2:
-                found = lagrangian_descent(worker, relaxation.master, length, _DESCENTS[0])
-            else:
-                found = dive(worker, relaxation.master, length, _DIVE)
-        self.walk.offer(found, worker.rng)
-
-    def _couples_of_a_ward(self, worker: PathWorker) -> None:
-        nurses, scene = wards.a_ward(self._scene(worker))
-        allowed = with_couples_fixed(scene.worker, scene.root, couples_among(self.couples, nurses))
-        wards.put_back(worker, nurses, scene.solution, self._diving(scene, allowed).found)
-
     def _branch(self, worker: PathWorker) -> None:
         if self.root.tree:
             seconds = _LEAST_BRANCHING_SECONDS + _BRANCHING_SHARE * self.state.used()
@@ -164,9 +137,7 @@ class Stages:
         parent = self.walk.at
         if parent is None or self.is_hospital or worker.rng.random() < share:
             parent = self.state.incumbent
-        others = [*self.fresh["dives"], *self.fresh["rounds"]] or [parent]
-        other = others[worker.rng.integers(len(others))]
-        return Scene(worker, parent, other.rows, self._master, self.root.shares)
+        return Scene(worker, parent, self._master, self.root.shares)
 
     def _rework(self, worker: PathWorker, size: Size, region: Region, finish: _Finish) -> None:
         """In a hospital the region is one of a single ward."""
@@ -185,17 +156,13 @@ class Stages:
         needed = _FULL_EFFORT_ITERATIONS * self.root.iteration_seconds * share
         return by_diving(scene, allowed, min(1.0, self.state.left() / needed))
 
-    def _dive_in_region(self, name: str, worker: PathWorker) -> None:
-        self._rework(worker, self._sizes[name], _REGIONS[name], self._diving)
+    def _dive_in_windows(self, worker: PathWorker) -> None:
+        self._rework(worker, self._windows, regions.some_days, self._diving)
 
     def _subproblem(self, worker: PathWorker) -> None:
-        name = [*_REGIONS][self._turn("subproblems") % len(_REGIONS)]
+        region = _SUBPROBLEMS[self._turn("subproblems") % len(_SUBPROBLEMS)]
         finish = partial(by_mip, seconds=_SUBPROBLEM_SECONDS, backend=self.job.backend)
-        self._rework(worker, self._sizes[f"{name} by the MIP"], _REGIONS[name], finish)
-
-    def _anneal(self, worker: PathWorker) -> None:
-        parent, seconds = self._scene(worker).solution, _ANNEALING_SECONDS_A_CELL * self.cells
-        self.walk.offer(anneal(worker, parent, seconds, *_TEMPERATURES), worker.rng)
+        self._rework(worker, self._subproblems[region], region, finish)
 
     def _refute(self, worker: PathWorker) -> None:
         growths = min(self._turn("causes"), _MOST_REFUTING_GROWTHS)

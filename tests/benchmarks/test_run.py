@@ -9,7 +9,7 @@ import pytest
 import solver_core
 from benchmarks import one_run, run, same_results
 from benchmarks.made_up import made_up_ward
-from benchmarks.pairs import ablation, speed_ups
+from benchmarks.pairs import ablation, design, speed_ups
 from benchmarks.records import Run, read_runs
 from benchmarks.repair import with_absence
 from benchmarks.report import against_peers
@@ -138,8 +138,16 @@ def test_runs_are_compared_with_their_partners_alone():
     runs = [run("auto", seed, 1, (0.5 * (seed + 1), 154)) for seed in (0, 1)]
     runs += [run("auto/no-dives", seed, 1, (0.1, 154 * 1.02)) for seed in (0, 1, 2)]
     runs += [run("auto", 0, 2, (0.25, 154)), run("auto", 1, 2, (0.125, 154))]
-    assert [*ablation(runs)] == [["auto/no-dives", 2, "+2.00", "+2.00 to +2.00"]]
+    assert [*ablation(runs)] == [["dives", 2, "+2.00", "+2.00 to +2.00"]]
     assert [*speed_ups(runs)] == [[2, 2, "4.00", "2.00 to 8.00"]]
+
+    # In a balanced mix, each stage is credited with just its own part.
+    worth = {"dives": 3, "rounds": 0.5, "windows": 1}
+    solvers = design([*worth])
+    assert [sum(name in each for each in solvers) for name in worth] == [2, 2, 2]
+    gaps = [sum(worth[name] for name in worth if name in each) for each in solvers]
+    runs = [run(s, 0, 1, (0.1, 154 * (1 + g / 100))) for s, g in zip(solvers, gaps, strict=True)]
+    assert {name: float(more) for name, _, more, _ in ablation(runs)} == worth
 
 
 def test_a_roster_below_the_record_is_kept(tmp_path, monkeypatch):

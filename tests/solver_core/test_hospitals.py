@@ -138,7 +138,7 @@ def test_reworking_wards_improves_a_hospital():
     state = worker.state
     for _ in range(20):
         now = state.incumbent
-        nurses, scene = a_ward(Scene(worker, now, now.rows, root.master, root.shares))
+        nurses, scene = a_ward(Scene(worker, now, root.master, root.shares))
         assert len(nurses) < len(now.rows) / 3
         found = by_diving(scene, some_days(scene, 0.8), effort=1).found
         put_back(worker, nurses, scene.solution, found)

@@ -25,7 +25,7 @@ MAX_SECONDS = 4 * 3600
 MAX_SEED = 2**31 - 1
 MAX_POINTS = 400
 TASK_MARGIN_SECONDS = 600
-SOLVE_NICENESS = 10
+SOLVE_NICENESS = 15
 """Pages and the quick lane get the processor before a solve does."""
 PROGRESS_FIELDS = ("seconds", "progress", "cells", "penalty", "lower_bound", "warnings", "answer")
 

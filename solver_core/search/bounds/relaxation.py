@@ -95,7 +95,8 @@ class Relaxation:
     def _price(
         self, worker: PathWorker, master: RestrictedMaster, duals: Floats, beam_width: int
     ) -> float:
-        worker.add_sweeps(1 + beam_width / work.LABELS_A_SWEEP)
+        share = len(master.order) / len(master.size)
+        worker.add_sweeps(share * (1 + beam_width / work.LABELS_A_SWEEP))
         return nurses_bound(self.model, master, duals, worker.space, beam_width, worker.state.halt)
 
 
@@ -112,7 +113,6 @@ class SharedRelaxation(Relaxation):
         # Nurses of one ward share constraints and graphs, so they go into one block.
         order = workers[0].state.numbering.kind.argsort(kind="stable")
         for worker, nurses in zip(workers, np.array_split(order, len(workers)), strict=True):
-            worker.sweep_seconds /= len(workers)
             self._blocks.append((worker, for_turns_of(self.master, nurses)))
 
     def _iterate(self, worker: PathWorker, settings: MasterSettings) -> tuple[float, float]:
@@ -129,7 +129,7 @@ class SharedRelaxation(Relaxation):
                 self._crew.run(tasks)
                 outcome = move_centre(self.model, self.master, settings.least_rho)
             for own, _ in self._blocks:
-                own.add_sweeps(settings.iterations * work.ITERATION_SWEEPS)
+                own.add_sweeps(settings.iterations * work.ITERATION_SWEEPS / len(self._blocks))
         recount_activities(self.model, self.master)
         return outcome
 

@@ -59,8 +59,10 @@ class RootRelaxation:
         first = workers[0]
         worth = int(first.sweep_seconds / _LEAST_BLOCK_SECONDS)
         blocks = min(len(workers), len(first.model.paths.layout.width), worth)
+        if blocks <= 1:
+            return cls(Relaxation(first.model))
         own = [PathWorker(first.state, rng, first.model) for rng in first.rng.spawn(blocks)]
-        return cls(SharedRelaxation(own, crew) if blocks > 1 else Relaxation(first.model))
+        return cls(SharedRelaxation(own, crew))
 
     def open(self, worker: PathWorker) -> None:
         """Go on until the dual prices are good enough for every other stage to steer by."""

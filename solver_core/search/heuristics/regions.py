@@ -23,18 +23,13 @@ _OVERHANG = 3
 _FEWEST_NURSES = 3
 _ONE_DEAR_IN = 3
 """Of so many in a team, one is chosen for a dear row. The others are there to trade with."""
-_DISPUTE_DAYS = 5
-"""Agreement is averaged over so many days, since one cell can seldom change alone."""
-_CROSSING_SHARE = 0.5
-"""A crossing also allows the cells that hold this much in the relaxation, or less as it grows."""
 
 
 class Scene(NamedTuple):
-    """A roster, a second one to cross it with, and the root's master and `shares`."""
+    """A roster, and the root's master and `shares`."""
 
     worker: PathWorker
     solution: Solution
-    other: Ints
     root: RestrictedMaster
     shares: Floats
 
@@ -76,19 +71,3 @@ def some_nurses(scene: Scene, size: float) -> Ints:
     luck = rng.random(nurses)
     luck[np.argsort(-reduced_cost * rng.random(nurses))[: team // _ONE_DEAR_IN]] = -1
     return scene.freeing((luck.argsort().argsort() < team)[:, None])
-
-
-def disputed(scene: Scene, size: float) -> Ints:
-    """The less the relaxation agrees with a cell, the likelier it is to be set free."""
-    worker, span = scene.worker, _DISPUTE_DAYS
-    agreed = scene.shares[worker.model.paths.layout.start + scene.solution.rows]
-    agreed += worker.rng.random(agreed.shape)
-    padded = np.pad(agreed, ((0, 0), (span // 2, span // 2)), "edge")
-    agreed = np.lib.stride_tricks.sliding_window_view(padded, span, axis=1).sum(axis=2)
-    return scene.freeing(agreed <= np.quantile(agreed, size))
-
-
-def crossed(scene: Scene, size: float) -> Ints:
-    layout = scene.worker.model.paths.layout
-    is_shared = scene.shares > _CROSSING_SHARE * (1 - size)
-    return layout.held(scene.solution.rows) | layout.held(scene.other) | is_shared

@@ -17,7 +17,7 @@ _ITERATIONS = 100
 """At full effort. A region starts from the root's dual prices, so it needs fewer than the ward."""
 _DIVE = DiveSettings(base=0.003, first=0.15, last=3.0, noise=0.08)
 
-_FIRST_SIZE, _LEAST_SIZE = 0.5, 0.02
+_LEAST_SIZE = 0.02
 _GROWTH, _SHRINKING = 1.04, 0.95
 _SPREAD = 0.15
 """Each try is larger or smaller by about this share."""
@@ -33,8 +33,8 @@ class Outcome(NamedTuple):
 class Size:
     """Grows while its regions hold nothing better, and shrinks while they are too hard."""
 
-    def __init__(self) -> None:
-        self._size = _FIRST_SIZE
+    def __init__(self, first: float) -> None:
+        self._size = first
 
     def draw(self, rng: np.random.Generator) -> float:
         return min(1.0, self._size * float(np.exp(_SPREAD * rng.standard_normal())))

@@ -36,7 +36,7 @@ def a_ward(scene: Scene) -> tuple[Ints, Scene]:
     nurses = numbering.partners_of(worker.rng.choice(len(odds), p=odds / odds.sum()))
     own = WardWorker(worker, nurses, rows)
     root, shares = own.part.master_from(scene.root), scene.shares[own.part.cells]
-    return nurses, Scene(own, own.submit(rows[nurses]), scene.other[nurses], root, shares)
+    return nurses, Scene(own, own.submit(rows[nurses]), root, shares)
 
 
 def put_back(worker: PathWorker, nurses: Ints, before: Solution, found: Solution) -> None:

@@ -42,14 +42,11 @@ class Optimizer:
     """
 
     def __init__(self, job: Job, worker: Worker, root: RootRelaxation | None = None) -> None:
-        self.shares: Floats | None = None
-        self._job, self._worker, self._root, self._state = job, worker, root, job.state
+        self._job, self._worker, self._state = job, worker, job.state
+        self._root = root if root and root.master else None
         self._shape = (len(job.state.problem.nurses), len(job.state.problem.dates))
         self._levels: dict[str, int] = {}
-        if root and root.master and isinstance(worker, PathWorker):
-            start, numbering = worker.model.paths.layout.start, job.state.numbering
-            own = numbering.own[numbering.kind][:, None]
-            self.shares = np.where(own < 0, 0, root.shares[start[:, :, None] + own.clip(0)])
+        self.shares: Floats | None = None
 
     @cached_property
     def _solver(self) -> Highs:
@@ -119,8 +116,9 @@ class Optimizer:
     ) -> tuple[Solution, bool]:
         worker, root = self._worker, self._root
         with worker.trying(neighbourhood.name):
-            if root and root.master and isinstance(worker, PathWorker):
-                scene = regions.Scene(worker, solution, solution.rows, root.master, root.shares)
+            if root:
+                assert root.master and isinstance(worker, PathWorker)
+                scene = regions.Scene(worker, solution, root.master, root.shares)
                 return by_mip(scene, scene.freeing(free), seconds, self._job.backend)
             answer = self._solve(solution.rows, free, seconds)
             found = solution if answer.rows is None else self._submit(answer.rows)

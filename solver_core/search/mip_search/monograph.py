@@ -6,9 +6,11 @@ from contextlib import suppress
 from functools import partial
 from itertools import cycle, islice
 
+import numpy as np
+
 from solver_core.errors import TooLarge
 from solver_core.paths.build import PathBuilder
-from solver_core.paths.compiled import Ints
+from solver_core.paths.compiled import Floats, Ints
 from solver_core.phrases import say
 from solver_core.search.bounds.relaxation import Relaxation
 from solver_core.search.bounds.root import RootRelaxation
@@ -120,7 +122,7 @@ def fix_and_optimize(job: Job, has_graphs: bool = True) -> None:
             if not state.searching():
                 return
             if neighbourhood is RINS and index == 0 and optimizers[0].shares is None:
-                _share_relaxation(job, optimizers)
+                _share(optimizers, optimizers[0].relax(_LP_SHARE * state.left()))
             optimizers[index].probe(neighbourhood)
 
     job.in_parallel([partial(keep_probing, index) for index in range(len(optimizers))])
@@ -140,6 +142,7 @@ def _start_by_hard_rules(worker: Worker) -> None:
     nurses = list(PathBuilder(lighter).everyone(worker.state.halted))
     if not any(each.is_plainly_empty for each in nurses):
         state = SearchState(lighter, math.inf)
+        state.halt = worker.state.halt
         rows = construct(PathWorker(state, worker.rng, build_model(lighter, nurses))).rows
         worker.submit(worker.state.rows(state.roster(rows)))
 
@@ -160,11 +163,15 @@ def _turn(job: Job) -> float:
 def _with_relaxation(job: Job, workers: Sequence[PathWorker]) -> list[Optimizer]:
     root = RootRelaxation(Relaxation(workers[0].model))
     root.open(workers[0])
-    return [Optimizer(job, worker, root) for worker in workers]
+    optimizers = [Optimizer(job, worker, root) for worker in workers]
+    if root.master:
+        start, numbering = workers[0].model.paths.layout.start, job.state.numbering
+        own = numbering.own[numbering.kind][:, None]
+        _share(optimizers, np.where(own < 0, 0, root.shares[start[:, :, None] + own.clip(0)]))
+    return optimizers
 
 
-def _share_relaxation(job: Job, optimizers: Sequence[Optimizer]) -> None:
-    shares = optimizers[0].relax(_LP_SHARE * job.state.left())
+def _share(optimizers: Sequence[Optimizer], shares: Floats | None) -> None:
     for optimizer in optimizers:
         optimizer.shares = shares
 

@@ -47,7 +47,7 @@ def by_mip(scene: Scene, allowed: Ints, seconds: float, backend: str) -> Outcome
         choices = (worker.model.paths.layout.sums(allowed) > 1).sum(axis=1)
         if choices.sum() > _MOST_CHOICES:
             return Outcome(best, is_spent=False)
-        rows = np.stack([scene.solution.rows, scene.other, dived.rows], axis=1)
+        rows = np.stack([scene.solution.rows, dived.rows], axis=1)
         gap = best.cost - state.step - relaxation.bound
         matrix = flow_mip(worker.model, _flows(worker, relaxation.master, rows, choices, gap))
     solver = BACKENDS[backend](matrix, lambda: not state.searching())

@@ -7,8 +7,8 @@ import numpy as np
 
 from solver_core.paths.compiled import Ints
 from solver_core.paths.narrowing import Kept
-from solver_core.search.kernels.annealing import Cooling, anneal_rows, trail
 from solver_core.search.kernels.descent import Schedule, coordinate_descent
+from solver_core.search.kernels.exchanging import exchange_cells, trail
 from solver_core.search.kernels.master import RestrictedMaster, heaviest_rows
 from solver_core.search.kernels.model import Candidate, Model, candidate_of
 from solver_core.search.runtime import work
@@ -38,15 +38,11 @@ _SETTLING_GROWTH = 1.1
 _REPAIRING_GROWTH = 1.3
 """Of the penalty parameter, each sweep. Slow growth lets rows adapt; fast growth ends sooner."""
 
-_LONGEST_BLOCK = 14
-"""Days that annealing swaps at once: enough to take in two weekends."""
-_ALONE_SHARE = 0.15
-"""Of annealing's moves, those that change one nurse. Only they can change how many work."""
-_BALANCING_MOVES = 10
+_BALANCING_TRIES = 10
 _BALANCING_PARTNERS = 20
 """Each cell is offered about so many times to each other nurse, counting so many at most."""
-_FROZEN = 1e-9
-"""A temperature at which no move that costs anything is taken."""
+_MOST_BALANCING_TRIES = 5_000_000
+"""Some seconds' worth. In a very large problem, better stages are waiting."""
 
 
 class DescentSettings(NamedTuple):
@@ -110,44 +106,18 @@ def settle(worker: PathWorker, rows: Ints, rho: float) -> Solution:
     return polish(worker, _enforce_cover(worker, rows, rho, _SETTLING_GROWTH).rows)
 
 
-def anneal(
-    worker: PathWorker, solution: Solution, seconds: float, first: float, last: float
-) -> Solution:
-    """Swap blocks of days while the temperature, in the model's units, falls."""
-    model = worker.model
-    alone = 0.0 if not solution.infeasibility and _is_exact(worker) else _ALONE_SHARE
-    moves = int(seconds / work.ANNEALING_MOVE_SECONDS)
-    cooling = Cooling(moves, first * model.unit, last * model.unit, _LONGEST_BLOCK, alone)
-    return _cool(worker, solution, cooling)
-
-
 def balance(worker: PathWorker, solution: Solution) -> Solution:
     """Pass single shifts between nurses, on the same day, for as long as nothing gets dearer."""
-    moves = _BALANCING_MOVES * solution.rows.size * min(len(solution.rows), _BALANCING_PARTNERS)
-    return _cool(worker, solution, Cooling(moves, _FROZEN, _FROZEN, longest=1, alone=0.0))
-
-
-def _is_exact(worker: PathWorker) -> bool:
-    """Whether cover leaves no choice in how many work each shift."""
-    linking = worker.model.linking
-    return bool(np.array_equal(linking.lower[linking.costed], linking.upper[linking.costed]))
-
-
-def _cool(worker: PathWorker, solution: Solution, cooling: Cooling) -> Solution:
     if solution.infeasibility == math.inf:
         return solution
-    model, walked = worker.model, trail(worker.model)
-    anneal_rows(
-        model,
-        worker.state.numbering,
-        candidate_of(model, solution.rows),
-        walked,
-        cooling,
-        worker.kernel_rng,
-        worker.state.halt,
+    model, state, candidate = worker.model, worker.state, candidate_of(worker.model, solution.rows)
+    tries = _BALANCING_TRIES * solution.rows.size * min(len(solution.rows), _BALANCING_PARTNERS)
+    tries = min(tries, _MOST_BALANCING_TRIES)
+    exchange_cells(
+        model, state.numbering, candidate, trail(model), tries, worker.kernel_rng, state.halt
     )
-    worker.add_work(cooling.moves * work.ANNEALING_MOVE_SECONDS)
-    return worker.submit(walked.best_rows)
+    worker.add_work(tries * work.EXCHANGE_SECONDS)
+    return worker.submit(candidate.rows)
 
 
 def _enforce_cover(worker: PathWorker, rows: Ints, rho: float, growth: float) -> Solution:

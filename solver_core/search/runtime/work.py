@@ -20,7 +20,7 @@ GREEDY_SWEEPS = 0.2
 LABELS_A_SWEEP = 256
 """A beam of this width adds a sweep to the work for a bound."""
 
-ANNEALING_MOVE_SECONDS = 5e-7
+EXCHANGE_SECONDS = 5e-7
 STAGE_SECONDS = 1e-4
 """Charged for any try of a stage, so that counted time passes even if the stage did nothing."""
 GRAPH_SECONDS = 0.01

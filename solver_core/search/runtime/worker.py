@@ -124,7 +124,7 @@ class PathWorker(Worker):
         """
         paths, skips, seconds = model.paths, self.space.tables.skips, self.sweep_seconds
         costs, skipped = paths.cell_cost + cell_duals(model, duals), skips[0]
-        self.add_sweeps(work.NARROWING_SWEEPS)
+        self.add_sweeps(work.NARROWING_SWEEPS * len(kept.nurses) / len(kept.size))
         detour *= model.unit
         if narrow(paths, costs, kept, self.space, self._narrowing, detour, self.state.halt):
             copy = self._narrowing

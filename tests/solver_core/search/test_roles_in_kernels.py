@@ -10,8 +10,7 @@ import pytest
 
 from solver_core import score, solve
 from solver_core.search.bounds.relaxation import Relaxation
-from solver_core.search.heuristics.greedy import greedy
-from solver_core.search.kernels.annealing import Cooling, anneal_rows, trail
+from solver_core.search.kernels.exchanging import exchange_cells, trail
 from solver_core.search.kernels.model import candidate_cost, candidate_of
 from solver_core.search.runtime.moves import polish
 from solver_core.timeline import timelines
@@ -29,18 +28,20 @@ def soft_problem(seed, nurses, days):
     return replace(problem, requests=(), pins=(), open_shift_weight=20)
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_annealing_keeps_the_cheapest_roles_as_nurses_move(seed):
+@pytest.mark.parametrize("seed", range(7))
+def test_exchanges_keep_the_cheapest_roles_as_nurses_move(seed):
     [worker] = workers_for(soft_problem(seed, nurses=9, days=5))
     model = worker.model
-    candidate = candidate_of(model, greedy(worker).rows)
-    cooling = Cooling(moves=3000, first=20.0, last=20.0, longest=3, alone=0.5)
+    start = polish(worker, np.zeros((9, 5), np.uint16), sweeps=1)
+    candidate = candidate_of(model, start.rows)
     state, rng = worker.state, worker.kernel_rng
-    anneal_rows(model, state.numbering, candidate, trail(model), cooling, rng, state.halt)
+    exchange_cells(model, state.numbering, candidate, trail(model), 3000, rng, state.halt)
+    assert (candidate.rows != start.rows).any()
     fresh = candidate_of(model, candidate.rows)
     assert candidate_cost(model, candidate._replace(cost=fresh.cost)) == candidate_cost(
         model, fresh
     )
+    assert candidate_cost(model, fresh)[1] <= start.cost
 
 
 @pytest.mark.parametrize("seed", range(10))

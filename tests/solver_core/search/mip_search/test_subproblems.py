@@ -77,7 +77,7 @@ def test_the_mip_finds_what_a_dive_missed_and_holds_the_other_cells(backend, mon
         first, root = greedy(worker), RootRelaxation(Relaxation(worker.model))
         root.open(worker)
         monkeypatch.setattr(subproblems, "dive_in_region", lambda *_, first=first, **__: first)
-        scene = Scene(worker, first, first.rows, root.master, root.shares)
+        scene = Scene(worker, first, root.master, root.shares)
         is_free = np.arange(first.rows.shape[1]) > 0
         held = subproblems.by_mip(scene, scene.freeing(is_free), 60, backend).found
         assert np.array_equal(held.rows[:, 0], first.rows[:, 0]) and held.rank <= first.rank

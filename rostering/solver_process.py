@@ -51,7 +51,7 @@ def main() -> None:
 
 
 def warm_up() -> None:
-    notice = "Compiling the solver, once. This can take a minute."
+    notice = "Compiling the solver, once. This can take two minutes."
     solver_core.warm_up(lambda: print(notice, file=sys.stderr, flush=True))
 
 

@@ -52,7 +52,7 @@ def _warm_up() -> float:
     announced: list[float] = []
 
     def announce() -> None:
-        notify("Compiling the solver. This happens once and can take a minute.")
+        notify("Compiling the solver. This happens once and can take two minutes.")
         announced.append(time.monotonic())
 
     with long_lived():

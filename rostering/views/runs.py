@@ -29,6 +29,7 @@ STAGES = {
     "teams": _("Re-solving some nurses"),
     "disputes": _("Re-solving the cells where the estimate disagrees"),
     "crossing": _("Combining two rosters"),
+    "subproblems": _("Re-solving small parts exactly"),
     "branching": _("Proving the best, case by case"),
     "days": _("Re-solving some days with the MIP"),
     "nurses": _("Re-solving some nurses with the MIP"),
@@ -37,7 +38,8 @@ STAGES = {
     "mip": _("Solving everything with the MIP"),
     "causes": _("Looking for why no roster is possible"),
 }
-"""What each of the solver's stages does. One that is not here shows by its name alone."""
+"""What each stage does, with those that only runs stored by earlier versions have. One that is
+not here shows by its name alone."""
 
 
 def _in_order(names: Collection[str]) -> list[str]:

@@ -16,6 +16,7 @@ from solver_core import (
 from solver_core.mip.backends import Highs
 from solver_core.rules.rest import MaxMinutesPerWeek
 from solver_core.search import methods
+from solver_core.search.mip_search import monograph
 from solver_core.search.runtime.state import SearchState
 from tests.fixtures.random_wards import random_problem, tight_problem
 
@@ -167,6 +168,19 @@ def test_a_ward_too_large_for_graphs_and_the_mip_still_gets_a_roster(monkeypatch
     assert "ended early" in result.warnings[1] and "too many terms" in result.warnings[1]
     with pytest.raises(InputError, match="too large for the method mip: the MIP has too many"):
         solve(problem, method="mip")
+
+
+def test_a_first_roster_from_the_hard_rules_ends_with_the_search(jobs, monkeypatch):
+    construct, halted = monograph.construct, []
+
+    def once_the_time_is_up(worker):
+        jobs[0].state.end()
+        halted.append(worker.state.halted())
+        return construct(worker)
+
+    monkeypatch.setattr(monograph, "construct", once_the_time_is_up)
+    solve(with_exploding_graphs(nurses=4))
+    assert halted == [True]
 
 
 def test_rules_whose_graph_would_explode_fall_back_to_the_mip():

@@ -33,7 +33,7 @@ def install_demo(say: Callable[[str], None] = lambda text: None) -> list[tuple[s
     manager, manager_password = _login(MANAGER, "Demo Manager")
     nurse, nurse_password = _login(NURSE, demo_set_up.OWN_LOGIN)
     if not Ward.objects.filter(is_demo=True, memberships__user=manager).exists():
-        solver_core.warm_up(lambda: say("Compiling the solver, once. This can take a minute."))
+        solver_core.warm_up(lambda: say("Compiling the solver, once. This can take two minutes."))
         say("Making up two wards and solving their rosters.")
         _make_wards(manager, nurse)
     logins = [("Manager", MANAGER, manager_password), ("Nurse", NURSE, nurse_password)]

@@ -37,7 +37,7 @@ def _waiting(run: Run) -> Outcome:
         )
         return Outcome("warning", _("No worker is running"), text)
     if not any(worker.ready for worker in workers):
-        text = _("This can take a minute after an install or an update. It uses none of your time.")
+        text = _("After an install or update this takes two minutes. It uses none of your time.")
         return Outcome("info", _("The solver is getting ready"), text)
     if ahead := queue.runs_ahead(run):
         text = ngettext(

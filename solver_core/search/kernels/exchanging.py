@@ -1,6 +1,6 @@
 """Evening out the workloads: two nurses who share shifts exchange their cells on one day."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from solver_core.search.kernels.linking import constraint_cost
 from solver_core.search.kernels.model import Candidate, Model
 from solver_core.search.kernels.numbering import Numbering
 from solver_core.search.kernels.rng import below
+
+_Int: TypeAlias = Any
+"""A whole number in one of the numpy types that the compiled code needs."""
 
 
 class Trail(NamedTuple):
@@ -60,7 +63,7 @@ def _lay_trail(model: Model, candidate: Candidate, trail: Trail) -> None:
 
 
 @inline
-def _try_windows(model: Model, trail: Trail, side: int, nurse: int, start: int) -> float:
+def _try_windows(model: Model, trail: Trail, side: int, nurse: _Int, start: int) -> float:
     """What the arcs on trial add to the cost of the nurse's windows."""
     arcs, counters = model.paths.arcs, model.paths.counters
     windows, change = counters.windows, 0.0
@@ -81,16 +84,16 @@ def _try_windows(model: Model, trail: Trail, side: int, nurse: int, start: int) 
 
 @inline
 def _try_cell(
-    model: Model, candidate: Candidate, trail: Trail, side: int, nurse: int, start: int, new: int
+    model: Model, candidate: Candidate, trail: Trail, side: int, nurse: _Int, start: int, new: _Int
 ) -> float:
     """What a new cell adds to the nurse's own penalty: a walk until the old path is met again."""
     arcs, counters, cell_cost, layout = model.paths
     node = arcs.to[np.uint64(trail.arcs[nurse, start - 1])] if start else np.uint32(0)
     change, day = 0.0, start
     while day < candidate.rows.shape[1]:
-        at = np.uint64(day)
+        at: _Int = np.uint64(day)
         was, old = candidate.rows[nurse, at], np.uint64(trail.arcs[nurse, at])
-        cell = new if day == start else np.int64(was)
+        cell: _Int = new if day == start else np.int64(was)
         arc = arc_of(model.paths, nurse, at, node, cell)
         if arc < 0:
             return INF
@@ -102,7 +105,7 @@ def _try_cell(
         if node == arcs.to[old]:
             break
     trail.new_end[side] = day
-    first = counters.first[nurse]
+    first: _Int = counters.first[nurse]
     for index in range(counters.first[nurse + 1] - first):
         total = before = trail.totals[nurse, index]
         for at in range(np.uint64(start), np.uint64(day)):
@@ -119,12 +122,13 @@ def _try_cell(
 
 @inner
 def _shift_activity(
-    model: Model, candidate: Candidate, nurse: int, day: int, old: int, new: int
+    model: Model, candidate: Candidate, nurse: _Int, day: int, old: _Int, new: _Int
 ) -> float:
     """Move the nurse's activity from one cell to another, and give what that costs."""
     linking, change = model.linking, 0.0
     for member in range(linking.first[nurse], linking.first[nurse + 1]):
-        slot, sign = linking.slot[linking.at[member] :], np.int64(linking.sign[member])
+        slot: Any = linking.slot[linking.at[member] :]
+        sign: _Int = np.int64(linking.sign[member])
         if slot[old] != slot[new]:
             for constraint, more in ((slot[old] + day, -sign), (slot[new] + day, sign)):
                 change -= constraint_cost(linking, constraint, candidate.activity[constraint])
@@ -138,7 +142,7 @@ def _shift_activity(
 
 @inline
 def _take_cell(
-    candidate: Candidate, trail: Trail, side: int, nurse: int, start: int, new: int
+    candidate: Candidate, trail: Trail, side: int, nurse: _Int, start: int, new: _Int
 ) -> None:
     candidate.rows[nurse, start] = new
     for day in range(start, trail.new_end[side]):

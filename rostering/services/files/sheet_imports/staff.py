@@ -128,6 +128,8 @@ class StaffImport(TableImport):
                     False,
                 )
                 return line
+            if not old and not name_key(name_in(record)):
+                raise ValidationError(_("It has no name."))
             self._refuse_repeat(record, old)
             nurse = copy.copy(old) if old else Nurse(ward=self.ward)
             had = list(old.skills.all()) if old else []

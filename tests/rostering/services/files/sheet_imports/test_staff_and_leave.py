@@ -44,6 +44,12 @@ def test_a_preview_saves_nothing_and_says_what_it_leaves_out(birch):
     assert (birch.nurses.count(), birch.skills.count(), birch.audit_entries.count()) == (0, 1, 1)
 
 
+@pytest.mark.parametrize("name", ["?", "*", "(?)"])
+def test_a_name_of_punctuation_alone_adds_nobody(birch, name):
+    preview = StaffImport(birch, None).run(f"Name,Staff number,Hours\nAna,1,20\n{name},2,20\n")
+    assert errors(preview) == {3: "It has no name."}
+
+
 def test_staff_are_added_and_then_updated(birch):
     assert save(StaffImport, birch, STAFF).saved
     amara, carmen = birch.nurses.all()

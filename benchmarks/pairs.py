@@ -56,8 +56,8 @@ def ablation(runs: Sequence[Run]) -> Iterator[list[object]]:
         left_out = [run.solver.partition(_WITHOUT)[2].split("+") for run in block]
         stages = sorted({name for names in left_out for name in names if name})
         terms = np.array([[1, *(name in names for name in stages)] for names in left_out])
-        fitted, _, rank, _ = np.linalg.lstsq(terms, [area(run) for run in block])
-        if rank > len(stages):
+        if stages and np.linalg.matrix_rank(terms) > len(stages):
+            fitted = np.linalg.lstsq(terms, [area(run) for run in block])[0]
             for name, growth in zip(stages, fitted[1:], strict=True):
                 growths[name].append(growth)
     for name, own in growths.items():

@@ -79,10 +79,7 @@ def _rounding(stages: Stages) -> dict[str, float]:
     """More for whichever way of rounding the root relaxation has been giving better rosters."""
     if stages.is_hospital and stages.state.penalty is not None:
         return _IN_A_HOSPITAL
-    dives, descents = (
-        median([each.cost for each in [*stages.fresh[name]]] or [math.inf])
-        for name in ("dives", "rounds")
-    )
+    dives, descents = (median([*stages.fresh[name]] or [math.inf]) for name in ("dives", "rounds"))
     return _DIVES_LEAD if dives < descents else _DESCENTS_LEAD if descents < dives else {}
 
 

@@ -72,8 +72,8 @@ _Finish = Callable[[Scene, Ints], Outcome]
 class Stages:
     """Of one independent part, for all threads. An entry of `by_name` makes one try of a stage.
 
-    `tries` counts the stages that vary from try to try, and `fresh` has what the last dives and
-    descents from the root came to. The stage of descents is called `rounds`.
+    `tries` counts the stages that vary from try to try, and `fresh` has the costs of the last
+    dives and descents from the root. The stage of descents is called `rounds`.
     """
 
     def __init__(self, job: Job, state: PartState, root: RootRelaxation) -> None:
@@ -83,7 +83,7 @@ class Stages:
         self.is_hospital = wards.is_hospital(state.numbering)
         self.mip_fits = True
         self.tries: Counter[str] = Counter()
-        self.fresh = {name: deque[Solution](maxlen=_RECENT) for name in ("dives", "rounds")}
+        self.fresh = {name: deque[float](maxlen=_RECENT) for name in ("dives", "rounds")}
         self._windows = Size(_FIRST_WINDOWS)
         self._subproblems = {region: Size(_FIRST_SUBPROBLEM) for region in _SUBPROBLEMS}
         self.by_name: dict[str, Callable[[PathWorker], object]] = {
@@ -112,7 +112,7 @@ class Stages:
         return int(max(FEWEST_ITERATIONS, min(_LENGTHS[turn % len(_LENGTHS)], affordable)))
 
     def _add_fresh(self, stage: str, worker: PathWorker, solution: Solution) -> None:
-        self.fresh[stage].append(solution)
+        self.fresh[stage].append(solution.cost)
         self.walk.offer(solution, worker.rng)
 
     def _dive(self, worker: PathWorker) -> None:

@@ -49,8 +49,8 @@ class _Groups:
     def __init__(self, problem: Problem, own: Sequence[Sequence[str]]) -> None:
         self.own, self.days = own, len(problem.dates)
         self.every: list[_Group] = []
-        self.pair = [-1]
-        """By count. The first stands for all that is not counted."""
+        self.constraints = self.days
+        """The first count stands for all that is not counted."""
         self._of_kind: dict[Hashable, list[_Group]] = defaultdict(list)
 
     def count(
@@ -59,7 +59,6 @@ class _Groups:
         signs: Mapping[int, int],
         cells: frozenset[str],
         is_pooled: bool = False,
-        pair: int = -1,
     ) -> range:
         """A constraint for each day. Counts of one `kind` have the same signs."""
         first = self.constraints
@@ -69,12 +68,8 @@ class _Groups:
             self._of_kind[kind].append(group)
             self.every.append(group)
         group.slots.update(dict.fromkeys(cells, first))
-        self.pair.append(pair)
+        self.constraints += self.days
         return range(first, self.constraints)
-
-    @property
-    def constraints(self) -> int:
-        return len(self.pair) * self.days
 
     def cells_of(self, nurses: Sequence[int]) -> set[str]:
         return set().union(*{self.own[nurse] for nurse in nurses})
@@ -132,7 +127,6 @@ def build_linking(problem: Problem, own: Sequence[Sequence[str]], hard_weight: f
         upper=upper,
         costed=np.array(costed, np.int64),
         nurse_class=_classes(by_nurse),
-        pair=np.repeat(groups.pair, groups.days),
         roles=roles_graph(groups.constraints, edges),
     )
 
@@ -249,7 +243,7 @@ def _pair_limits(problem: Problem, groups: _Groups) -> Iterator[_Limit]:
         signs = dict.fromkeys(others, 1 if apart else -1) | {first: 1}
         own = groups.cells_of([first])
         for cells in (cells for cells in shifts if not own.isdisjoint(cells)):
-            for constraint in groups.count(index, signs, cells, pair=index):
+            for constraint in groups.count(index, signs, cells):
                 yield _Limit(constraint, int(apart), 1, weight)
 
 

@@ -40,8 +40,7 @@ class Linking(NamedTuple):
     `pieces[constraint]` is its piecewise linear cost: three breakpoints, the four slopes around
     them, and the first piece's value at an activity of 0. A hard limit is a steep slope there, and
     is also in `lower` or `upper`. `costed` lists the constraints that can cost anything. Nurses of
-    equal `nurse_class` count in the same constraints. `pair` has each constraint's place among the
-    problem's pairs, or -1.
+    equal `nurse_class` count in the same constraints.
     """
 
     first: Ints
@@ -55,7 +54,6 @@ class Linking(NamedTuple):
     upper: Floats
     costed: Ints
     nurse_class: Ints
-    pair: Ints
     roles: Roles
 
 

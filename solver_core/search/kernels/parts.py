@@ -88,7 +88,7 @@ def part_of(model: Model, nurses: Ints, more_counts: Ints | None = None) -> Part
 
     first, members = _some(linking.first, nurses)
     at, slots = _some(np.append(linking.at, len(linking.slot)), members)
-    by_constraint = ("settled", "pieces", "lower", "upper", "pair")
+    by_constraint = ("settled", "pieces", "lower", "upper")
     linking = linking._replace(
         first=first,
         at=at[:-1],
